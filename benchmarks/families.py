@@ -7,6 +7,7 @@ from zlib import crc32
 import numpy as np
 import pandas as pd
 from pandas.tseries.holiday import USFederalHolidayCalendar
+from scipy.signal import lfilter
 
 from latentvar.experiments.tree_family import random_tree_model
 
@@ -41,6 +42,14 @@ class System:
         for hidden in range(n, len(edges)):
             edges = edges | np.outer(edges[:, hidden], edges[hidden])
         return {(j, i) for i, j in np.argwhere(edges[:n, :n]).tolist() if i != j}
+
+    @property
+    def shared(self) -> bool:
+        """Whether some hidden series reaches two observed ones, as it must to be established."""
+        edges, n = (self.lags != 0).any(axis=0), self.n
+        for hidden in range(n, len(edges)):
+            edges = edges | np.outer(edges[:, hidden], edges[hidden])
+        return bool((edges[:n, n:].sum(axis=0) > 1).any())
 
     def simulate(self, rows: int, rng: Rng) -> tuple[pd.DataFrame, np.ndarray]:
         """Hourly readings, and the hidden series."""
@@ -153,6 +162,16 @@ def daily_push(shocks: np.ndarray, rng: Rng) -> None:
     shocks[:, 0] += rng.uniform(1, 5) * np.sin(
         2 * np.pi * (np.arange(len(shocks)) / 24 + rng.random())
     )
+
+
+def moving_average(shocks: np.ndarray, rng: Rng) -> None:
+    shocks[1:] += signed(rng, 0.3, 0.8, N) * shocks[:-1]
+
+
+def drifting_sensor(values: np.ndarray, rng: Rng) -> np.ndarray:
+    """One series is read with an error that keeps 0.8 of its past."""
+    error = lfilter([1], [1, -0.8], rng.standard_normal(len(values)))
+    return values + np.outer(error, np.eye(N)[rng.integers(N)])
 
 
 def level_shifts(values: np.ndarray, rng: Rng) -> np.ndarray:
@@ -286,5 +305,7 @@ FAMILIES = {
         Family("step-input", driven(settings), rows=2_000),
         Family("rare-events", driven(events), rows=2_000),
         Family("seasonal-cause", driven(daily_push, 0.5), rows=2_000),
+        Family("varma", lambda rng: replace(base(rng), forcing=moving_average), rows=2_000),
+        Family("drifting-sensor", base, (drifting_sensor,), rows=2_000),
     ]
 }

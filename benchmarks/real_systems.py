@@ -1,102 +1,126 @@
-"""Recordings whose wiring is known from physics, beside PCMCI+ and a Granger test.
+"""Systems whose wiring is known, beside a Granger test and PCMCI+.
 
-Run ``python benchmarks/real_systems.py FOLDER``. ``docs/benchmarks/real-systems.md`` says what the
-folder must hold; the files are not ours to ship. ``--peers`` needs ``requirements.txt``.
+Run ``python benchmarks/real_systems.py FOLDER [--peers | --withhold]``. The files are not ours to
+ship; ``docs/benchmarks/real-systems.md`` says what the folder must hold. ``--peers`` needs
+``requirements.txt``.
 """
 
 import argparse
+import json
 import warnings
-from itertools import pairwise, permutations
+from collections.abc import Iterator
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
-from statsmodels.tsa.api import VAR
+from real_peers import granger, pcmci_plus
 
 import latentvar as lv
 
 Pairs = set[tuple[str, str]]
+System = tuple[pd.DataFrame, Pairs, Pairs]
 
-#: The chains, whose columns are in order downstream, and the rows to a step.
-CHAINS = {"hydropeaking": 4, "platoon": 20, "grand_canyon": 24}
-LEVELS = (1e-2, 1e-4, 1e-6, 1e-10, 1e-20)
-
-
-def ours(data: pd.DataFrame, seed: int = 0) -> tuple[Pairs, lv.Discovery]:
-    result = lv.discover(data, seed=seed)
-    return {path[:2] for path in result.measurements if path[0] != path[1]}, result
-
-
-def granger(data: pd.DataFrame) -> dict[float, Pairs]:
-    fit = VAR(data.reset_index(drop=True)).fit(maxlags=6, ic="aic")
-    pvalues = {(a, b): fit.test_causality(b, a).pvalue for a, b in permutations(data, 2)}
-    return {level: {pair for pair in pvalues if pvalues[pair] < level} for level in LEVELS}
+INDEXES = {
+    None: {},
+    "drop": {"index_col": 0},
+    "time": {"index_col": 0, "parse_dates": True},
+    "unit,time": {"index_col": [0, 1]},
+}
+LEVELS = (1e-2, 1e-4, 1e-10)
 
 
-def pcmci_plus(data: pd.DataFrame) -> dict[float, Pairs]:
-    from tigramite.data_processing import DataFrame
-    from tigramite.independence_tests.parcorr import ParCorr
-    from tigramite.pcmci import PCMCI
-
-    def found(level: float) -> Pairs:
-        search = PCMCI(DataFrame(data.to_numpy()), ParCorr())
-        arrows = (search.run_pcmciplus(tau_max=3, pc_alpha=level)["graph"] == "-->").any(axis=2)
-        return {(data.columns[i], data.columns[j]) for i, j in np.argwhere(arrows) if i != j}
-
-    return {level: found(level) for level in LEVELS}
+def systems(folder: Path) -> Iterator[tuple[str, System]]:
+    """Each system's data, its true influences, and the pairs that are not scored."""
+    for name, entry in json.loads((folder / "truth.json").read_text()).items():
+        data = pd.read_csv(folder / f"{name}.csv", **INDEXES[entry["index"]])[:: entry["every"]]
+        data = data.reset_index(drop=True) if entry["index"] == "drop" else data
+        yield name, (data, set(map(tuple, entry["edges"])), set(map(tuple, entry["unscored"])))
 
 
-def tally(found: dict[str, Pairs], chains: dict[str, pd.DataFrame]) -> str:
-    right = false = upstream = 0
-    for name, data in chains.items():
-        truth, place = set(pairwise(data)), list(data).index
-        right, false = right + len(found[name] & truth), false + len(found[name] - truth)
-        upstream += sum(place(source) > place(target) for source, target in found[name])
-    total = sum(data.shape[1] - 1 for data in chains.values())
-    f1 = 2 * right / (total + right + false)
-    return f"{right} of {total} right, {false} false, {upstream} upstream, F1 {f1:.2f}"
+def tally(system: System, scores: dict[tuple[str, str], float], found: Pairs) -> dict[str, float]:
+    _, edges, unscored = system
+    found, false = found - unscored, found - unscored - edges
+    pairs = [pair for pair in scores if pair not in unscored]
+    values, true = np.array([scores[pair] for pair in pairs]), [pair in edges for pair in pairs]
+    # Pairs that tie with a true one are counted as ahead of it.
+    precisions = [np.mean(true, where=values >= value) for value in values[true]]
+    return {
+        "F1": 2 * len(found & edges) / (len(found) + len(edges)) if found or edges else 1.0,
+        "precision": np.mean(precisions) if edges else np.nan,
+        "true": len(found & edges),
+        "false": len(false),
+        "reversed": sum(pair[::-1] in edges for pair in false),
+    }
 
 
-def withheld(data: pd.DataFrame) -> None:
-    for before, gone, after in zip(data, data.columns[1:], data.columns[2:], strict=False):
-        found, result = ours(data.drop(columns=gone))
-        across = result.effects()
-        across = across[(across["source"] == before) & (across["target"] == after)]
-        sizes = dict(zip(across["delay"], across["size"].round(2), strict=True))
-        upstream = [pair for pair in found if list(data).index(pair[0]) > list(data).index(pair[1])]
-        print(f"Without {gone}: {sizes}, upstream {upstream}, hidden {list(result.hidden_series)}")
+def ours(system: System) -> dict[str, float]:
+    result = lv.discover(system[0])
+    evidence = result.evidence().set_index(["source", "target"])
+    firm, tentative = (set(evidence.index[evidence["grade"] == g]) for g in ("firm", "tentative"))
+    scores = evidence["score"].to_dict()
+    sure = tally(system, scores, firm)
+    return tally(system, scores, firm | tentative) | {
+        "firm true": sure["true"],
+        "firm false": sure["false"],
+        "hidden": result.hidden_series.shape[1],
+        "warned": int(bool(result.warnings)),
+    }
+
+
+def peers(system: System) -> Iterator[tuple[str, dict[str, float]]]:
+    """On the data as they are, and as we clean them."""
+    cleaned = lv.discover(system[0], max_latent=0, effort=0.01).set_aside.cleaned
+    runs = [("raw", system[0], LEVELS[0]), *(("cleaned", cleaned, level) for level in LEVELS)]
+    for peer in (granger, pcmci_plus):
+        for kind, data, level in runs:
+            pvalues, found = peer(data, level)
+            scores = {pair: -pvalue for pair, pvalue in pvalues.items()}
+            yield f"{peer.__name__}, {kind}, {level:g}", tally(system, scores, found)
+
+
+def withheld(system: System) -> Iterator[dict[str, object]]:
+    """Without each series in turn that has two children, or a parent and another child."""
+    data, truth = system[0], nx.DiGraph(sorted(system[1]))
+    for gone in truth:
+        parents, children = set(truth.pred[gone]), set(truth[gone])
+        if len(children) > 1 or (children and parents - children):
+            result = lv.discover(data.drop(columns=gone))
+            possible = [node for node, other in result.network.nodes(data="could_be") if other]
+            guesses = [result.reconstruct(node)["estimate"] for node in possible]
+            yield {
+                "withheld": gone,
+                "common cause": len(children) > 1,
+                "established": result.hidden_series.corrwith(data[gone]).abs().max(),
+                "possible": max((abs(one.corr(data[gone])) for one in guesses), default=np.nan),
+                "best other series": data.drop(columns=gone).corrwith(data[gone]).abs().max(),
+            }
+
+
+def totals(table: pd.DataFrame) -> pd.DataFrame:
+    """Means of the shares and sums of the counts, for all systems and for each half."""
+    how = {name: "mean" if name in ("F1", "precision") else "sum" for name in table}
+    halves = {"all": table, "even": table[::2], "odd": table[1::2]}
+    return pd.DataFrame({name: half.agg(how) for name, half in halves.items()}).T.round(3)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--peers", action="store_true")
+    parser.add_argument("--withhold", action="store_true")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
-
-    def read(name: str) -> pd.DataFrame:
-        return pd.read_csv(
-            arguments.folder / f"{name}.csv", index_col=0, parse_dates=name != "platoon"
-        )
-
-    for quarter, seed in ((0, 0), (0, 1), (1, 0), (3, 0)):
-        chains = {
-            name: read(name).iloc[step * quarter // 4 :: step] for name, step in CHAINS.items()
-        }
-        runs = {name: ours(data, seed) for name, data in chains.items()}
-        score = tally({name: found for name, (found, _) in runs.items()}, chains)
-        hidden = [result.hidden_series.shape[1] for _, result in runs.values()]
-        print(
-            f"Start {quarter}/4 of a step late, seed {seed}: {score}, hidden {hidden}", flush=True
-        )
-
-    chains = {name: read(name).iloc[::step] for name, step in CHAINS.items()}
-    for peer in (granger, pcmci_plus) if arguments.peers else ():
-        answers = {name: peer(data) for name, data in chains.items()}
-        for level in LEVELS:
-            print(peer.__name__, level, tally({k: v[level] for k, v in answers.items()}, chains))
-    for data in chains.values():
-        withheld(data)
-    for data in (np.log(read("severn")), read("soil").iloc[:, :4], read("platoon")):
-        result = lv.discover(data)
-        print(result.verdict or result.warnings, flush=True)
+    suite = dict(systems(arguments.folder))
+    if arguments.withhold:
+        rows = [{"system": name} | row for name in suite for row in withheld(suite[name])]
+        table = pd.DataFrame(rows)
+        print(table.round(2).to_string())
+        print(table.drop(columns=["system", "withheld"]).groupby("common cause").describe().T)
+    elif arguments.peers:
+        answers = {name: dict(peers(system)) for name, system in suite.items()}
+        for method, row in pd.DataFrame(answers).iterrows():
+            print(method, totals(pd.DataFrame(row.to_dict()).T), sep="\n")
+    else:
+        table = pd.DataFrame({name: ours(system) for name, system in suite.items()}).T
+        print(table.round(2).to_string(), totals(table).to_string(), sep="\n")

@@ -74,6 +74,11 @@ def trial(family: Family, seed: int, number: int, forecast: bool) -> dict[str, f
     seconds = time.process_time() - start
     claimed, found = result.hidden_series, influences(result)
     row = {"F1": f1(found, system.influences), "claims": claimed.shape[1] > 0}
+    firm = result.evidence().query("grade == 'firm'")
+    firm = set(zip(firm["source"], firm["target"], strict=True))
+    row |= {"firm": len(firm), "firm and true": len(firm & system.influences)}
+    row |= {"true": len(system.influences), "could": system.shared}
+    row["claims where none could"] = row["claims"] and not system.shared
     if hidden.shape[1]:
         truth = lv.LatentVAR(system.lags[0], system.n).network()
         row["right"] = lv.same_network(result.network, truth)
@@ -96,7 +101,9 @@ def trial(family: Family, seed: int, number: int, forecast: bool) -> dict[str, f
 
 
 def report(name: str, table: pd.DataFrame) -> str:
-    parts = [f"{column} {table[column].sum()}" for column in ("right", "claims", "warned")]
+    counts = ["right", "could", "claims", "claims where none could", "warned"]
+    counts += ["true", "firm", "firm and true"]
+    parts = [f"{column} {table[column].sum()}" for column in counts]
     parts += [f"F1 {table['F1'].mean():.3f}", f"median {table['seconds'].median():.1f} s"]
     if "covered" in table:
         parts.append(f"coverage {table['covered'].sum() / table['intervals'].sum():.1%}")

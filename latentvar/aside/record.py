@@ -32,7 +32,6 @@ class SetAside:
     #: the designed inputs, and White's variance over the classical one where there are no weights.
     _undecided: tuple[tuple[int, int], ...] = field(default=(), compare=False)
     _inputs: tuple[int, ...] = field(default=(), compare=False)
-    _inflation: float = field(default=1.0, compare=False)
 
     @property
     def periods(self) -> tuple[float, ...]:

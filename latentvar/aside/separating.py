@@ -72,7 +72,7 @@ def separate(
             break
         pattern, inputs = find_pattern(replace(standard, values=standard.values - errors))
     rest = replace(standard, values=standard.values - pattern.at(sample) - errors)
-    weights, inflation = volatility(rest) if storms else (None, 1.0)
+    weights = volatility(rest) if storms else None
 
     back = np.argsort(columns)
     if pattern.coefficients is not None:
@@ -88,7 +88,6 @@ def separate(
         tuple((i, j, float(errors[i, j])) for i, j in np.argwhere(errors).tolist()),
         _undecided=tuple((i, j) for i, j in np.argwhere(undecided[:, back]).tolist()),
         _inputs=tuple(np.flatnonzero(inputs[back]).tolist()),
-        _inflation=inflation,
     )
 
 

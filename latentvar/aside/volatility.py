@@ -9,7 +9,7 @@ from scipy.special import chdtri
 from ..arrays import Array
 from ..estimate.likelihood.criterion import edge_price
 from ..estimate.long_var import fit_order, probe_order, probe_rows
-from ..estimate.roughness import roughness
+from ..estimate.specification import examine
 from ..estimate.windows import LagWindows
 from ..series.sample import Sample
 
@@ -21,10 +21,12 @@ _CALM = 1.5
 _LEAST_GAIN = 2.0
 #: White's variances run small where a few rows are loud, so the test of agreement is strict.
 _LEVEL = 1e-4
+#: Uneven noise is itself part of the misfit, so weights halve it even where the laws do differ.
+_MISFIT_LEFT = 0.4
 
 
-def volatility(sample: Sample) -> tuple[Array | None, float]:
-    """Weights if they are shown to help, and else the factor by which variances are too small.
+def volatility(sample: Sample) -> Array | None:
+    """Weights if they are shown to help. Otherwise the sandwich allows for the uneven noise.
 
     A weight is one over the variance of the neighbouring rows, at most 1. A row's own residual is
     left out, or the weights would favour whatever the first fit believed.
@@ -48,16 +50,16 @@ def volatility(sample: Sample) -> tuple[Array | None, float]:
     best, weights = min(map(weighting, _WIDTHS), key=deviance), np.ones(len(sample.values))
     weights[rows] = best
     if -deviance(best) < 2 * edge_price(len(rows), n, wide=True):
-        return None, 1.0
-    return _judged(sample, order, weights)
+        return None
+    return weights if _helps(sample, order, weights) else None
 
 
-def _judged(sample: Sample, order: int, weights: Array) -> tuple[Array | None, float]:
+def _helps(sample: Sample, order: int, weights: Array) -> bool:
     """Every equation must get more precise by White's variance.
 
     If one VAR holds, weights cannot move its coefficients (Hausman's test). If they do, the loud
-    spells follow other laws than the calm ones, and may count less only if one linear model then
-    holds where none did. So it is when storms drown the noise of the sensors.
+    spells follow other laws than the calm ones, and may count less only if that removes most of
+    the misfit. So it is when storms drown the noise of the sensors.
     """
     rows, n = probe_rows(sample, order), len(sample.labels)
     past, now = np.hsplit(LagWindows(sample, order).stack(order, rows), [-n])
@@ -68,11 +70,8 @@ def _judged(sample: Sample, order: int, weights: Array) -> tuple[Array | None, f
     gains = np.log(white / ((weighted**2).T @ squares)).mean(axis=0)
     moves = ((weighted - plain).T @ now) ** 2 / ((weighted - plain).T ** 2 @ squares)
     if moves.max() < chdtri(1, _LEVEL / moves.size):
-        helps = gains.min() > np.log(_LEAST_GAIN)
-    else:
-        cured = replace(sample, weights=weights)
-        helps = gains.min() > 0 and roughness(cured) == 1 < roughness(sample)
-    if helps:
-        return weights, 1.0
-    classical = np.outer((plain**2).sum(axis=0), squares.mean(axis=0))
-    return None, max(float(np.median(white / classical)), 1.0)
+        return bool(gains.min() > np.log(_LEAST_GAIN))
+    before, after = (
+        examine(replace(sample, weights=one), True).misfit.sum() for one in (None, weights)
+    )
+    return bool(gains.min() > 0 and after < _MISFIT_LEFT * before)

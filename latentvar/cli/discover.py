@@ -57,6 +57,7 @@ def _content(result: Discovery, kind: str, options: Namespace) -> bytes:
     if kind not in TABLES:
         return render(result, kind, data=not options.no_data, full=options.full_graph)
     table = {
+        "evidence": result.evidence,
         "effects": result.effects,
         "responses": lambda: result.impulse_response(options.steps),
         "forecast": lambda: result.forecast(options.steps, 0.95, levels=options.levels),
@@ -67,7 +68,7 @@ def _content(result: Discovery, kind: str, options: Namespace) -> bytes:
         table.columns = [
             str(name) if part == "estimate" else f"{name} {part}" for part, name in table
         ]
-    return as_csv(table, index=kind not in ("effects", "responses"))
+    return as_csv(table, index=kind not in ("evidence", "effects", "responses"))
 
 
 def _outputs(options: Namespace) -> dict[Path, str]:

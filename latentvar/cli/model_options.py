@@ -20,6 +20,7 @@ MODEL = (
     "effort",
 )
 TABLES = {
+    "evidence": "a score and a grade for each ordered pair",
     "effects": "each influence's delay, size and 95%% interval",
     "responses": "impulse responses, with bands",
     "forecast": "the next readings, with intervals",

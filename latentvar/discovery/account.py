@@ -9,8 +9,10 @@ import numpy as np
 from ..aside.drift import lingering_cycle
 from ..aside.record import SetAside
 from ..model.dynamics import Dynamics
+from ..network import Edge
 from ..series.wording import when
 from ..words import counted, listed
+from .evidence import GRADES, reached
 from .overview import delay_text, established_nodes
 
 _MOST_IN_THE_OPENING = 4
@@ -18,6 +20,10 @@ _MOST_DATED = 5
 _NEXT_TO_NOTHING = 0.01
 #: The share of itself that a season keeps each step. Feedback makes cycles that die faster.
 _LASTING = 0.95
+_COULD_BE = {
+    "coloured noise": "a distributed lag, with noise in that series that remembers,",
+    "measurement error": "an error in the readings of one of them",
+}
 
 
 def influences(picture: nx.DiGraph) -> list[tuple[Hashable, Hashable, dict[str, Any]]]:
@@ -36,19 +42,30 @@ def influences(picture: nx.DiGraph) -> list[tuple[Hashable, Hashable, dict[str, 
     return found
 
 
-def opening(picture: nx.DiGraph, doubtful: bool) -> str:
-    found, hidden = influences(picture), established_nodes(picture)
-    clauses = []
-    for source, target, edge in found:
+def opening(picture: nx.DiGraph, grades: dict[Edge, str], doubtful: bool) -> str:
+    """The firm influences, then the tentative ones, each strongest first."""
+    clauses, hidden = {}, established_nodes(picture)
+    for source, target, edge in influences(picture):
         ways = [f"after {delay_text(edge)}"] if edge["delays"] else []
         ways += [f"through {listed(edge['via'])}"] if edge["via"] else []
-        clauses.append(f"{source} reaches {target} {' and '.join(ways)}")
-    if len(clauses) > _MOST_IN_THE_OPENING + 1:
-        clauses[_MOST_IN_THE_OPENING:] = [f"{len(clauses) - _MOST_IN_THE_OPENING} more are below"]
-    first = "; ".join(clauses) or "No series was found to lead another"
+        clauses[source, target] = f"{source} reaches {target} {' and '.join(ways)}"
+    first = _first_few(list(clauses.values())) or "No series was found to lead another"
+    if grades and clauses:
+        firm, tentative = (
+            _first_few([clauses[pair] for pair in grades if grades[pair] == grade])
+            for grade in GRADES[:2]
+        )
+        first = f"Firm: {firm}" if firm else "No influence is firm"
+        first += f". Tentative: {tentative}" * bool(tentative)
     if not hidden:
         return f"{first}. No hidden series is {'claimed' if doubtful else 'needed'}."
     return f"{first}. The data need {counted(len(hidden), 'hidden series')}, {listed(hidden)}."
+
+
+def _first_few(clauses: list[str]) -> str:
+    if len(clauses) > _MOST_IN_THE_OPENING + 1:
+        clauses[_MOST_IN_THE_OPENING:] = [f"{len(clauses) - _MOST_IN_THE_OPENING} more are below"]
+    return "; ".join(clauses)
 
 
 def hidden_series(picture: nx.DiGraph, network: nx.DiGraph) -> Iterator[str]:
@@ -62,7 +79,14 @@ def hidden_series(picture: nx.DiGraph, network: nx.DiGraph) -> Iterator[str]:
             memory = f" It keeps {network.edges[node, node]['weight']:.2f} of its past each step."
         parents = parents or "its own noise alone"
         yield f"{node} is driven by {parents}, and drives {children}.{memory}"
-    if relays := len(network) - len(picture):
+    possible = {node: other for node, other in network.nodes(data="could_be") if other}
+    for node, other in possible.items():
+        yield (
+            f"{node} may be a hidden series that drives {listed(reached(network, node), None)}, "
+            f"but is not established: {_COULD_BE.get(other, other)} would look the same. "
+            f"reconstruct({node!r}) estimates it."
+        )
+    if relays := len(network) - len(picture) - len(possible):
         yield (
             f"The full network also has {counted(relays, 'relay')}. A relay only carries a delay "
             "or a series' own memory, and is no evidence of a hidden series."

@@ -1,8 +1,8 @@
 """The likelihood method: set aside what is not the system's, then fit the latent VAR itself."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -10,34 +10,38 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from ..arrays import Complex
+from ..aside.inputs import switches
 from ..aside.separating import Seasons, separate
 from ..errors import LatentVARError, WorkLimitError, require_count, require_number
-from ..estimate.likelihood.criterion import Criterion, edge_price
-from ..estimate.likelihood.fitting import Fitter
+from ..estimate.likelihood.criterion import Criterion, direct_price, edge_price
+from ..estimate.likelihood.establishing import MOVING_AVERAGE, standing
+from ..estimate.likelihood.evidence import firm, pair_scores
+from ..estimate.likelihood.fitting import Fit, Fitter
+from ..estimate.likelihood.moving_average import margin_over_varma
 from ..estimate.likelihood.networks import Presented, present, shared_noise
 from ..estimate.likelihood.selection import Selection, select
 from ..estimate.likelihood.spectrum import estimate_spectrum
-from ..estimate.long_var import MOST_LAGS
-from ..estimate.roughness import clear_leads, prone_to_echoes, roughness
-from ..estimate.sampling import better_step, faster_than_the_step, looks_averaged
+from ..estimate.long_var import MOST_LAGS, in_canonical_form
+from ..estimate.specification import examine
 from ..measurements import measure
-from ..model.persistence import has_unit_root
+from ..model.persistence import can_reject_a_walk, has_unit_root
 from ..network import Edge, same_network
 from ..series.sample import Sample
-from ..series.screening import refuse_counters
+from ..series.screening import TRENDING, refuse_counters
 from .account import all_pattern, drifting_season, left_in
 from .doubts import Examination
-from .knowledge import checked_knowledge, series_named
+from .evidence import graded, sharing_errors
+from .knowledge import checked_knowledge, influences, series_named
 from .outcome import Outcome
+from .overview import established_nodes
 
 MOST_SERIES = 30
 _MOST_ALTERNATIVES = 5
 _SPARE_LATENT = 6
 _PAPER_LAGS = 12
-#: Series whose surprises are correlated beyond this are, at this step, all but one series.
-_FUSED = 0.9
-#: In edges. Where no linear model holds, a latent node is the easiest patch for the misfit.
-_ROUGH_NODE_PRICE = 4
+#: In edges. Its rival had one cheap regression, so a hidden series must do more than tie with it.
+_LEAST_MARGIN = 1.0
 
 
 def discover_by_likelihood(
@@ -60,12 +64,11 @@ def discover_by_likelihood(
     exogenous: Iterable[Hashable] | None = None,
     forbid: Iterable[Edge] | None = None,
     require: Iterable[Edge] | None = None,
-    _roughness: float | None = None,
 ) -> Outcome:
     """Choose the connections and latent nodes with the best extended BIC that a search can find.
 
     ``discover`` explains the options. ``lags`` also insists on looking that far, however short
-    the sample. A bootstrap replicate is linear by construction, so it is told the ``_roughness``.
+    the sample.
     """
     labels, n = sample.labels, len(sample.labels)
     longest = _longest_path(n, lags, max_lags)
@@ -93,29 +96,22 @@ def discover_by_likelihood(
         steps = {name: wide if how is None else how for name, how in steps.items()}
         aside = separate(sample, shifts=shifts if wide else shifts or False, **steps)
         sample = aside._fitted
-        rough = _roughness or (roughness(sample) if wide else 1.0)
         forbidden, required = knowledge._masks(labels)
         inputs = [i for i in aside._inputs if not np.delete(required[i], i).any()]
         spectrum = estimate_spectrum(
             sample, lags or 1, longest or 0, late=wide and not longest, inputs=inputs
         )
-        spectrum = replace(spectrum, inflation=max(rough, aside._inflation))
+        tests = examine(in_canonical_form(sample)[0])
         reach = min(longest or (MOST_LAGS if wide else _PAPER_LAGS), spectrum.order)
 
         forbidden[inputs] |= ~np.eye(n, dtype=bool)[inputs]
-        averaged = wide and looks_averaged(sample)
-        longer_step = better_step(sample) if wide else None
-        # This fits a VAR for each correlated pair, so it waits until it is asked for.
-        too_fast = cache(partial(faster_than_the_step, sample))
-        cautious = rough > 1 or averaged
-        cautious |= wide and bool(prone_to_echoes(sample) or faster_than_the_step(sample, _FUSED))
-        leads = clear_leads(sample, reach, forbidden, required) if cautious else None
-        if leads:
-            forbidden, required = forbidden | ~(leads.clear | np.eye(n, dtype=bool)), leads.clear
         price = penalty or edge_price(spectrum.rows, n, wide)
+        direct = min(direct_price(spectrum.rows, n), price) if wide and not penalty else price
         block = np.ix_(spectrum.columns, spectrum.columns)
         criterion = Criterion(
             per_edge=price,
+            per_direct=direct / price,
+            tests=tests if wide else None,
             longest_path=reach,
             max_latent=max(n, lags or 0) + _SPARE_LATENT if max_latent is None else max_latent,
             memory=wide,
@@ -125,75 +121,99 @@ def discover_by_likelihood(
             forbidden=forbidden[block] if forbidden.any() else None,
             required=required[block] if required.any() else None,
         )
-        if leads:
-            # The influences are settled, so their delays need no price of their own.
-            criterion = replace(criterion, per_node=_ROUGH_NODE_PRICE * price, per_wait=0.0)
-            if averaged or leads.swamped(rough) or too_fast() or longer_step:
-                criterion = replace(criterion, max_latent=0)
         search = partial(select, spectrum, seed=seed, effort=effort, on_fit=bar.update)
         wanders = partial(
             has_unit_root, rows=spectrum.rows, runs=len(sample.runs), trend=aside.trend
         )
         selection, unit_root = search(criterion), wide and wanders(spectrum.roots)
-        # The changes of a random walk can pass for a hidden series behind its level.
+        fitter = Fitter(spectrum)
+        margin, imitated = _margin(selection.best, fitter, criterion), None
         found = selection.best.structure
+        # The changes of a random walk can pass for a hidden series behind its level.
         if unit_root and found.n_latent and wanders(found.roots_of_children):
+            imitated = "a random walk"
+        elif margin < 0:
+            imitated = MOVING_AVERAGE
+        if imitated:
             criterion = replace(criterion, max_latent=0)
             selection = search(criterion)
-        fitter = Fitter(spectrum)
         best = present(selection.best, fitter, criterion, labels)
         alternatives = _alternatives(selection, fitter, criterion, best)
+        for network in (best.network, *alternatives) if margin < _LEAST_MARGIN else ():
+            for node in established_nodes(network):
+                network.nodes[node].update(established=False, could_be=MOVING_AVERAGE)
         pairs, groups = shared_noise(best)
+        scores = pair_scores(selection.best, spectrum, criterion)
+        sure = firm(scores, selection, criterion, tests)
+        designed = (np.isin(np.arange(n), inputs) | switches(sample))[spectrum.columns]
         examination = Examination(
             sample,
             spectrum,
             criterion,
             selection,
             knowledge,
-            leads,
-            averaged,
-            unit_root,
-            too_fast,
-            longer_step,
-            rough,
+            tests,
+            sure,
+            wanders,
+            designed,
+            imitated,
         )
         verdict, warnings = examination.verdict(), tuple(examination.warnings())
         if wide:
             warnings += (*drifting_season(aside, best.dynamics, best.network), *all_pattern(aside))
 
+    cleaned = aside._sample
+    if wide and trend is not False and not unit_root and can_reject_a_walk(spectrum.rows):
+        # The screen of the raw columns cannot tell a walk from a smooth series, and the fit has.
+        kept = tuple(text for text in cleaned.warnings if TRENDING not in text)
+        cleaned = replace(cleaned, warnings=kept)
     # The long VAR has allowed for each unit's mean, in a way that fails only at a unit root.
     dynamics = best.dynamics.with_bias(
         spectrum.rows, aside.trend + (len(sample.runs) if unit_root else 1)
     )
+    paths, back = measure(best.network), np.ix_(*[np.argsort(spectrum.columns)] * 2)
+    links = tuple((labels[i], labels[j], value) for i, j, value in pairs)
+    joined = [*(link[:2] for link in links), *sharing_errors(best.network)]
+    evidence = graded(
+        scores[back], paths, influences(sure[back], labels), joined, influences(forbidden, labels)
+    )
     return Outcome(
         network=best.network,
-        measurements=measure(best.network),
+        measurements=paths,
         algorithm="likelihood",
         notes=(*left_in(aside), *examination.notes(groups, longest)),
         warnings=warnings,
         alternatives=alternatives,
-        correlated_noise=tuple((labels[i], labels[j], value) for i, j, value in pairs),
+        correlated_noise=links,
         model=dynamics.model(),
         extras={
             "verdict": verdict,
             "deviance": selection.best.deviance,
             "penalty": criterion.penalty(selection.best.structure),
             "pvalue": selection.pvalue,
-            "roughness": rough if wide else None,
+            "roughness": float(tests.instability.max()) if wide else None,
             "knowledge": knowledge,
             "set_aside": replace(aside, _sensors=np.sqrt(dynamics.sensors) * dynamics.units[:n]),
             "_dynamics": dynamics,
+            "_evidence": evidence,
         },
-        cleaned=aside._sample,
-        # The plain VAR of the cleaned sample has no seasons or glitches left to find.
+        cleaned=cleaned,
+        # A replicate of the cleaned sample has no seasons or glitches left to find.
         replicate_options={
             "seasons": False,
             "trend": False,
             "shifts": False,
             "glitches": False,
-            "_roughness": rough,
         },
     )
+
+
+def _margin(fit: Fit, fitter: Fitter, criterion: Criterion) -> float:
+    """Over moving-average errors, if the fit would establish a hidden series."""
+    claims = criterion.memory and any(
+        marks["established"] for marks in standing(fit, fitter, criterion)
+    )
+    return margin_over_varma(fit, fitter.spectrum, criterion) if claims else np.inf
 
 
 def _noisy_series(choice: object, labels: Sequence[Hashable], wide: bool) -> np.ndarray:

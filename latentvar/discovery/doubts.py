@@ -4,69 +4,64 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import chdtri
 
+from ..arrays import Complex, Mask
 from ..estimate.likelihood.criterion import Criterion
+from ..estimate.likelihood.establishing import MOVING_AVERAGE
 from ..estimate.likelihood.selection import Selection
 from ..estimate.likelihood.spectrum import Spectrum
-from ..estimate.roughness import Leads, clear_leads
+from ..estimate.likelihood.whittle import Likelihood
+from ..estimate.sampling import better_step
+from ..estimate.specification import Specification
 from ..series.sample import Sample
 from ..words import counted, listed
 from .knowledge import Knowledge, arrows, influences
 
 _MISFIT_LEVEL = 0.001
+#: A standard error that is wrong by under half is not worth a sentence.
 _UNEVEN = 2.0
+#: Innovations that are correlated beyond this have a quarter of their variance in common.
+_STRONG_LINK = 0.5
+#: And beyond this, four fifths.
+_FUSED = 0.9
 
 
 @dataclass(frozen=True, eq=False)
 class Examination:
+    """Masks and matrices are in the spectrum's order."""
+
     sample: Sample
     spectrum: Spectrum
     criterion: Criterion
     selection: Selection
     knowledge: Knowledge
-    #: The influences that the search was held to, if the data are prone to echoes.
-    leads: Leads | None
-    averaged: bool
-    unit_root: bool
-    #: The pairs that move together within a step, and the step to advise if this one is too fine.
-    same_step_pairs: Callable[[], list[tuple[int, int, float]]]
-    longer_step: int | None
-    roughness: float
+    tests: Specification
+    firm: Mask
+    #: Whether the roots include one that cannot be told from 1.
+    wanders: Callable[[Complex], bool]
+    #: The designed inputs, which follow their schedule and need no model.
+    designed: Mask
+    #: What a hidden series would have imitated, if none was allowed for that reason.
+    imitated: str | None
 
     def verdict(self) -> str | None:
-        """Why the directions should not be believed at all, if that is so."""
-        rough, reasons = self.roughness, []
-        if self._too_fast:
-            first, second, correlation = self._too_fast[0]
-            labels = self.sample.labels
-            reasons.append(
-                f"the step is too coarse: {labels[first]} and {labels[second]} move together "
-                f"within one step (their surprises have correlation {correlation:.2f}), so "
-                "much of the effect arrives before the next row"
-            )
-        if self.leads and self.leads.swamped(rough):
-            reasons.append(
-                "the fit is too poor: the effects change with the state of the system, "
-                f"{rough:.0f} times more than chance would explain"
-            )
-        if not reasons:
+        """Why no direction should be believed, if none is firm and the step is the cause."""
+        if self.firm.any() or not (coarse := self._too_coarse()):
             return None
-        return f"These data cannot give directions, because {'; and '.join(reasons)}."
+        return f"These data cannot give directions, because the step is too coarse: {coarse}"
 
     def notes(self, groups: list[list[int]], longest: int | None) -> Iterator[str]:
         selection, criterion, labels = self.selection, self.criterion, self.sample.labels
         steps = criterion.longest_path
+        direct = f", or {criterion.per_direct * criterion.per_edge:.1f} if direct"
         yield (
             f"The best of {counted(selection.fitted, 'fitted structure')}, with paths of up to "
             f"{counted(steps, 'step')}. Each edge had to lower the deviance by "
-            f"{criterion.per_edge:.1f}. The score is {criterion.score(selection.best):.1f}; "
-            "between runs that differ only in seed or effort, prefer the lower."
+            f"{criterion.per_edge:.1f}{direct * (criterion.per_direct < 1)}. The score is "
+            f"{criterion.score(selection.best):.1f}; between runs that differ only in seed or "
+            "effort, prefer the lower."
         )
-        if (inflation := self.spectrum.inflation) > 1.05 * self.roughness:
-            yield (
-                f"The noise comes in spells, which makes estimates {inflation:.1f} times as "
-                "variable (by White's formula). Evidence and intervals allow for that."
-            )
         if steps == 1 and longest != 1:
             yield (
                 "The sample is too short to look for hidden paths, so finding none is no evidence "
@@ -83,91 +78,117 @@ class Examination:
                 f"{listed(labels[i] for i in group)} at more than one delay. It lies on no path, "
                 "so it is in the fitted model but not in the network."
             )
-        if self.leads and (echoes := influences(self.leads.echoes, labels)):
+        moved = selection.unseeded.influences != selection.best.structure.influences
+        if (moved := moved & ~np.eye(len(labels), dtype=bool)).any() and criterion.memory:
             yield (
-                f"Left out as possible echoes of stronger influences: {arrows(echoes)}. Each helps "
-                "to predict, and any may be real; require puts one back."
+                f"Only a random restart settled {self._arrows(moved)}, so other seeds may disagree."
             )
+        if self.imitated == MOVING_AVERAGE:
+            yield (
+                "Moving-average errors explain the data as well as any hidden series, so none was "
+                "allowed. Rows that are means or sums over the step have such errors."
+            )
+        if criterion.surcharges is not None:
+            yield from self._of_the_specification(criterion.surcharges)
 
     def warnings(self) -> Iterator[str]:
-        if verdict := self.verdict():
-            yield verdict
+        if coarse := self._too_coarse():
+            yield self.verdict() or f"The step is too coarse for some directions: {coarse}"
+        elif self.criterion.memory and (step := better_step(self.sample)):
+            yield (
+                f"The readings of {self._named(step[1][self.spectrum.columns])} barely move from "
+                "one row to the next, so delays span many rows and the fit follows the recorder "
+                f"more than the system. Try a longer step, of about {step[0]} rows: "
+                f"data.iloc[::{step[0]}]."
+            )
         yield from self._of_the_fit()
         yield from self._of_the_knowledge()
         yield from self._of_the_search()
 
-    @property
-    def _too_fast(self) -> list[tuple[int, int, float]]:
-        """A model that fits has accounted for its links, so only the others are judged by them."""
-        fits = not self.leads and not self.selection.pvalue < _MISFIT_LEVEL
-        return [] if fits or not self.criterion.memory else self.same_step_pairs()
+    def _named(self, chosen: Mask) -> str:
+        return listed((self.sample.labels[i] for i in sorted(self.spectrum.columns[chosen])), 6)
+
+    def _arrows(self, chosen: Mask) -> str:
+        places = np.argsort(self.spectrum.columns)
+        return arrows(influences(chosen[np.ix_(places, places)], self.sample.labels))
+
+    def _too_coarse(self) -> str | None:
+        """The pairs with a tentative arrow that share more within a step than across steps."""
+        tests, doubtful = self.tests, self.selection.best.structure.influences & ~self.firm
+        correlations = np.sqrt(-np.expm1(-tests.same_step / tests.rows))
+        fast = (correlations > _STRONG_LINK) & (
+            tests.same_step > tests.strengths + tests.strengths.T
+        )
+        # Series that are all but one may have no arrow at all.
+        doubtful |= (correlations > _FUSED) & ~self.firm.any()
+        if not (self.criterion.memory and (doubtful & fast).any()):
+            return None
+        closest = (correlations * doubtful * fast).argmax()
+        pair = np.isin(np.arange(len(fast)), divmod(closest, len(fast)))
+        return (
+            f"{self._named(pair)} move together within one step (their innovations have a "
+            f"correlation of size {correlations.flat[closest]:.2f}), so much of the effect arrives "
+            f"before the next row. That puts {self._arrows(doubtful & fast)} in doubt. Record at a "
+            "finer step, or rule out one direction with forbid."
+        )
+
+    def _of_the_specification(self, surcharges: np.ndarray) -> Iterator[str]:
+        tests = self.tests
+        if tests.misfit.any():
+            yield (
+                "No one linear equation with steady noise holds for "
+                f"{self._named(tests.misfit > 0)}. So an influence there had to beat the other "
+                "routes between its ends, a hidden series had to pay more, and intervals are wider."
+            )
+        clear = tests.strengths > self.criterion.per_edge * tests.sandwich
+        left = clear & (surcharges > self.criterion.per_edge)
+        if (left := left & ~self.selection.best.structure.influences).any():
+            yield (
+                f"Left out, since a stronger route could account for each: {self._arrows(left)}. "
+                "Each helps to predict, and any may be real; require puts one back."
+            )
 
     def _of_the_fit(self) -> Iterator[str]:
-        spectrum, selection, labels = self.spectrum, self.selection, self.sample.labels
-        if not self._too_fast and (step := self.longer_step):
+        spectrum, selection, wide = self.spectrum, self.selection, self.criterion.memory
+        # Known flaws, which the grades and the intervals already allow for, are no news.
+        known = wide and (self.tests.misfit.any() or self.designed.any())
+        if selection.pvalue < _MISFIT_LEVEL and not known:
+            shares = Likelihood(selection.best.structure, spectrum).shares()
+            causes = "Seasons, trends, a persistent hidden series"
             yield (
-                "The series barely move from one row to the next, so delays span many rows and "
-                f"the fit follows the recorder more than the system. Try a longer step, of about "
-                f"{step} rows: data.iloc[::{step}]."
-            )
-        if self.averaged:
-            yield (
-                "The rows look like means or sums over steps within which the series already "
-                "affect each other. That mimics hidden series and reversed influences, so only the "
-                "strongest influences were kept, and no hidden series was looked for. Use a finer "
-                "step if you have one."
-            )
-        if self.roughness > 1:
-            yield (
-                "No one linear model holds throughout: the effects differ between parts of the "
-                f"data {self.roughness:.1f} times more than chance would explain. So evidence "
-                "was divided by that, only the strongest influences were kept, and a hidden series "
-                "had to pay more. Weaker ones may be missing."
-            )
-        elif self.leads and not (self.averaged or self._too_fast):
-            yield (
-                "Some series all but copy others, with errors that come in bursts. A slight flaw "
-                "in the model then looks like an influence, so only the strongest were kept, and "
-                "a hidden series had to pay more. Weaker ones may be missing."
-            )
-        elif selection.pvalue < _MISFIT_LEVEL and not self.leads:
-            causes = "Breaks, effects that are not linear"
-            causes = (
-                causes if self.criterion.memory else "Seasons, trends, a persistent hidden series"
-            )
-            yield (
-                "The latent model does not fit: its residuals can still be predicted, by a VAR "
-                f"with {counted(spectrum.order, 'lag')} (p < {_MISFIT_LEVEL}). {causes} or many "
-                "weak effects can each cause this. Take the network as a rough summary, which "
-                "another seed may change."
+                "The latent model does not fit: the residuals of "
+                f"{self._named(shares >= shares.max() / 2)} can still be predicted, by a VAR with "
+                f"{counted(spectrum.order, 'lag')} (p < {_MISFIT_LEVEL}). "
+                f"{'Moving-average errors' if wide else causes} or many weak effects can each "
+                "cause this. Try other seeds, and keep only the arrows that they share."
             )
         if selection.memory_gain > self.criterion.per_edge / 2:
             yield (
                 "A persistent hidden series, one that depends on its own past, explains the data "
                 f"better than this network (by {selection.memory_gain:.0f} in penalised deviance). "
                 "Assumption 1 rules that out, so some edges and latent nodes here may only imitate "
-                "it."
+                "it. Leave out paper_model to allow it."
             )
-        if not self.leads and (
-            uneven := sorted(spectrum.columns[spectrum.unevenness > _UNEVEN * spectrum.inflation])
-        ):
+        if not wide and (uneven := self.tests.sandwich.diagonal() > _UNEVEN).any():
             yield (
-                f"The noise of {listed((labels[i] for i in uneven), 6)} is larger after large "
-                f"values, which inflates the evidence for an edge up to "
-                f"{spectrum.unevenness.max():.1f} times. Some edges may be false: try logarithms "
-                "of the raw values, or raise the penalty by that factor."
+                f"The noise of {self._named(uneven)} is larger after large values, which inflates "
+                f"the evidence for an edge up to {self.tests.sandwich.diagonal().max():.1f} times. "
+                "Some edges may be false: try logarithms of the raw values, or raise the penalty "
+                "by that factor."
             )
-        if self.unit_root:
+        walks = spectrum.owners(self.wanders) & ~self.designed & wide
+        if walks.any() or self.imitated == "a random walk":
             barred = (
                 "Its changes would pass for a hidden series, so none was allowed, and a hidden "
                 "cause may show as false arrows. "
             )
             yield (
-                "These data cannot rule out a unit root: a shock that never dies away, as in a "
-                f"random walk. {'' if self.criterion.max_latent else barred}"
+                "These data cannot rule out a unit root in "
+                f"{self._named(walks if walks.any() else self.designed)}: a shock that never dies "
+                f"away, as in a random walk. {barred * (self.imitated == 'a random walk')}"
                 'Try differences, with transform(data, "diff").'
             )
-        elif selection.best.structure.radius >= 1:
+        elif selection.best.structure.radius >= 1 and not self.designed.any():
             yield (
                 "The fitted latent model is not stationary, so its network means little. "
                 "Try differences or growth rates."
@@ -176,40 +197,31 @@ class Examination:
     def _of_the_knowledge(self) -> Iterator[str]:
         if not self.knowledge:
             return
-        labels = self.sample.labels
-        forbidden, required = self.knowledge._masks(labels)
-        if self.leads:
-            nothing = np.zeros_like(forbidden)
-            free = clear_leads(self.sample, self.criterion.longest_path, nothing, nothing)
-            wanted, supported = (
-                free.clear,
-                free.clear | free.echoes | np.eye(len(labels), dtype=bool),
-            )
-        else:
-            places = np.argsort(self.spectrum.columns)
-            wanted = supported = self.selection.unconstrained()[np.ix_(places, places)]
-        if against := influences(forbidden & wanted, labels):
+        block = np.ix_(self.spectrum.columns, self.spectrum.columns)
+        forbidden, required = (mask[block] for mask in self.knowledge._masks(self.sample.labels))
+        wanted = self.selection.unconstrained()
+        if (forbidden & wanted).any():
             yield (
-                f"The data contradict what was ruled out: left to themselves they give "
-                f"{arrows(against)}. Other edges or hidden series here may be standing in."
+                "The data contradict what was ruled out: left to themselves they give "
+                f"{self._arrows(forbidden & wanted)}. Other edges or hidden series here may be "
+                "standing in. Run again without that rule, and compare."
             )
-        if unsupported := influences(required & ~supported, labels):
-            yield f"The data do not support {arrows(unsupported)}, which was required."
+        supported = wanted | (self.tests.strengths > self.criterion.per_edge * self.tests.sandwich)
+        if (lacking := required & ~(supported if self.tests.misfit.any() else wanted)).any():
+            yield (
+                f"The data do not support {self._arrows(lacking)}, which was required. Read its "
+                "interval in effects() before you rely on it."
+            )
 
     def _of_the_search(self) -> Iterator[str]:
-        selection, criterion = self.selection, self.criterion
+        selection, criterion, best = self.selection, self.criterion, self.selection.best.structure
         if not selection.settled:
             yield (
                 "The search reached its work limit while still improving, so a better network "
                 "probably exists. Raise effort, or use fewer series."
             )
-        if selection.by_chance and criterion.memory:
+        if np.isinf(criterion.max_nodes) and best.n_latent >= criterion.max_latent > 0:
             yield (
-                "Only a random restart found this network, so other seeds may disagree. Try a few, "
-                "and prefer the lowest score."
+                f"The search used all {criterion.max_latent} latent nodes that max_latent allows. "
+                "Raise it."
             )
-        if (
-            np.isinf(criterion.max_nodes)
-            and selection.best.structure.n_latent >= criterion.max_latent > 0
-        ):
-            yield f"The search used all {criterion.max_latent} latent nodes that max_latent allows."

@@ -13,6 +13,8 @@ from ..estimate.regression import VARFit
 from ..measurements import Measurements
 from ..model.dynamics import Dynamics, Estimates
 from ..model.process import LatentVAR
+from ..network import Edge
+from .evidence import Evidence
 from .knowledge import Knowledge, influences
 from .overview import overview
 
@@ -39,6 +41,13 @@ class Findings:
     set_aside: SetAside | None = None
     knowledge: Knowledge = Knowledge()
     _dynamics: Dynamics | None = None
+    #: None for the paper's method, and for a result that was saved without grades.
+    _evidence: tuple[Evidence, ...] | None = None
+
+    @cached_property
+    def _grades(self) -> dict[Edge, str]:
+        """Strongest first."""
+        return {(row.source, row.target): row.grade for row in self._evidence or ()}
 
     def _fitted(self, question: str) -> Dynamics:
         if not (dynamics := self._dynamics or (self.model and Dynamics.of(self.model))):
@@ -59,4 +68,10 @@ class Findings:
         """None in the paper's model, which does not tell relays from established series."""
         links = [pair[:2] for pair in self.correlated_noise]
         ruled_out = influences(self.knowledge._masks(self.fit.labels)[0], self.fit.labels)
-        return None if self.roughness is None else overview(self.network, links, ruled_out)
+        if self.roughness is None:
+            return None
+        picture = overview(self.network, links, ruled_out)
+        for source, target, delays in picture.edges(data="delays"):
+            if delays and (source, target) in self._grades:
+                picture.edges[source, target]["grade"] = self._grades[source, target]
+        return picture

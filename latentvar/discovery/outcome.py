@@ -32,8 +32,7 @@ class Outcome:
     correlated_noise: tuple[tuple[Hashable, Hashable, float], ...] = ()
     #: The fitted latent VAR, in the data's units, if the method fits one.
     model: LatentVAR | None = None
-    #: The plain VAR that the diagnostics examine and the bootstrap resamples. If it is None,
-    #: ``discover`` fits one.
+    #: The plain VAR that the diagnostics examine. If it is None, ``discover`` fits one.
     fit: VARFit | None = None
     #: The sample that the plain VAR should be fitted to, if something was set aside.
     cleaned: Sample | None = None

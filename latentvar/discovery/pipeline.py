@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import LatentVARError, is_worker_count, require_count
-from ..estimate.bootstrap import Bootstrap, run_bootstrap
+from ..estimate.bootstrap import Bootstrap, from_latent_var, from_plain_var, run_bootstrap
 from ..estimate.lag_choice import most_lags, require_room
 from ..estimate.regression import VARFit, fit_sample
 from ..estimate.significance import require_choice
@@ -60,7 +60,7 @@ def discover(
     lags, max_lags, gaps
         As in :func:`fit_var`. With either method, no path is longer than the number of lags.
     bootstrap
-        How many resampled series to run the method on, to give each path a stability. Each
+        How many series to resample from the fitted model, to give each path a stability. Each
         costs about as much as the estimate itself.
     n_jobs
         Processes for the bootstrap; -1 uses every core. The result does not depend on it.
@@ -79,8 +79,9 @@ def discover(
           where they help. ``sensor_noise``: the series that may have it.
         - ``paper_model=True`` keeps to the paper's model: no hidden series remembers, readings are
           exact, and nothing is set aside unless asked for.
-        - ``penalty``: the price of an edge in deviance, by default ``log T + 2 log 4n``, or
-          ``log T + 2 log n`` in the paper's model. ``max_latent``: a cap on the latent nodes,
+        - ``penalty``: the price of an edge in deviance, by default ``log T + 2 log 4n``, and
+          less for a direct edge in a short sample; or ``log T + 2 log n`` in the paper's model.
+          ``max_latent``: a cap on the latent nodes,
           relays included. ``effort``: multiplies the length of the search (1).
 
         For ``"paper"``: ``criterion`` as in :func:`fit_var`; ``alpha``, ``correction`` and
@@ -123,8 +124,9 @@ def discover(
     fit = outcome.fit or _plain_var(sample, lags, max_lags, outcome.measurements.longest_path)
     resampled = None
     if bootstrap:
+        dynamics = outcome.extras.get("_dynamics")
         resampled = run_bootstrap(
-            fit,
+            from_latent_var(dynamics, sample) if dynamics else from_plain_var(fit),
             partial(_replicate, method, options | outcome.replicate_options),
             outcome.measurements,
             bootstrap,
@@ -175,7 +177,7 @@ def _runner(method: str) -> Callable[..., Outcome]:
 
 
 def _plain_var(sample: Sample, lags: int | None, max_lags: int | None, longest_path: int) -> VARFit:
-    """Long enough for every path found, or replicates of it would lack the longest ones."""
+    """Long enough for every path found, or its diagnostics would report the longest as misfit."""
     fit = fit_sample(sample, lags, max_lags)
     needed = min(longest_path, most_lags(sample, intercept=True))
     return fit if fit.lags >= needed else fit_sample(sample, needed)

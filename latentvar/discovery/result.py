@@ -1,5 +1,6 @@
 """What ``discover`` returns."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -11,8 +12,10 @@ from ..aside.record import SetAside
 from ..errors import LatentVARError
 from ..estimate.bootstrap import edge_stability
 from ..measurements import Path
-from ..network import Edge
+from ..network import Edge, latent_nodes
+from ..words import listed
 from . import questions
+from .evidence import Evidence, by_regression
 from .findings import Findings
 from .overview import established_nodes, overview_stability
 from .summary import headline, summarise
@@ -32,8 +35,9 @@ class Discovery(Findings):
     ----------
     network
         The graph of the whole latent VAR. By default each latent node has the attribute
-        ``established``: true for a hidden series that the data need in its own right, and false
-        for a relay, which only carries a delay or a series' own longer memory.
+        ``established``: true for a hidden series that the data need in its own right. One that is
+        not may have ``could_be``, which names what else would give the same readings. The rest are
+        relays, which only carry a delay.
     measurements
         Its direct edges and hidden paths. A path passes no latent node twice, so loops are cut.
     method
@@ -57,18 +61,19 @@ class Discovery(Findings):
         The fitted latent VAR, which may also hold sources of correlated noise. None for the
         paper's method, and when the fit is not stationary.
     fit
-        The plain VAR, on which the diagnostics and the bootstrap rest.
+        The plain VAR, on which the diagnostics rest.
     verdict
-        Why the directions should not be believed at all, or None.
+        Why no direction should be believed, or None. It is None if any arrow is firm.
     deviance
         Twice the log-likelihood that the model gives up against a long VAR. This and the
         attributes below are None where the method does not have them.
     penalty
-        The price of all the model's connections and latent nodes.
+        The price of all the model's connections and latent nodes, less any rebates.
     pvalue
         Of the hypothesis that the model explains all that the long VAR does.
     roughness
-        1 if one linear model holds throughout. Otherwise the factor by which evidence was divided.
+        1 if one linear model holds throughout. Otherwise the factor by which the evidence on the
+        weights of the worst equation was divided.
     set_aside
         Seasons, trend, glitches, storms and sensor noise, as a :class:`SetAside`.
     knowledge
@@ -106,6 +111,25 @@ class Discovery(Findings):
     def summary(self) -> str:
         """The result and its diagnostics in plain words, for printing or for a notebook."""
         return self._report
+
+    def evidence(self) -> pd.DataFrame:
+        """A row for each ordered pair of series, strongest first: source, target, score, grade.
+
+        The score is the deviance that the influence saves, over the penalty that it pays. So it
+        is about 1 where the network could go either way. The grade is one of:
+
+        - ``firm``: in the network, with a score of 2 or more, and more than any other route
+          between the two could account for;
+        - ``tentative``: in the network, but not firm;
+        - ``undirected``: the two move together, and the data give no direction;
+        - ``none``: not found, which does not show that it is absent.
+
+        The paper's method and files saved without grades have no firm arrow. Their score is the
+        plain VAR's largest squared t statistic, over ``log T``.
+        """
+        links = (link[:2] for link in self.correlated_noise)
+        rows = self._evidence or by_regression(self.fit, self.measurements, links)
+        return pd.DataFrame(list(rows), columns=Evidence._fields).astype({"score": float})
 
     def effects(self, coverage: float = 0.95) -> pd.DataFrame:
         """A row for each path: its source, target, delay, size and interval (lower, upper).
@@ -157,12 +181,23 @@ class Discovery(Findings):
         """``hidden_series`` under ``["estimate"]``, beside ``["lower"]`` and ``["upper"]``."""
         return questions.with_bands(*self._smoothed, coverage)
 
+    def reconstruct(self, node: Hashable, coverage: float = 0.95) -> pd.DataFrame:
+        """Any latent node, established or not, in the columns estimate, lower and upper.
+
+        For one that is not established, this is what the series would be if it existed.
+        """
+        if not any(node == one for one in latent_nodes(self.network)):
+            known = listed(latent_nodes(self.network)) or "none"
+            raise LatentVARError(f"{node!r} is not a latent node; the network has {known}")
+        return questions.with_bands(*self._states([node]), coverage).droplevel(1, axis=1)
+
     def plot(
         self, ax: "Axes | None" = None, *, title: str | None = None, full: bool = False
     ) -> "Figure":
         """Draw the network, with each edge's stability if there was a bootstrap.
 
-        Relays are shown as delays on the edges, unless ``full`` asks for the whole graph.
+        Firm arrows are heavy and tentative ones dotted. Latent nodes that are not established are
+        shown as delays on the edges, unless ``full`` asks for the whole graph.
         """
         from ..plot import draw_network
 
@@ -198,12 +233,15 @@ class Discovery(Findings):
 
     @cached_property
     def _smoothed(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        sample, names = self._data("hidden_series")._sample, established_nodes(self.network)
+        return self._states(established_nodes(self.network))
+
+    def _states(self, names: list[Hashable]) -> tuple[pd.DataFrame, pd.DataFrame]:
+        sample = self._data("hidden_series")._sample
         means = spreads = np.empty((len(sample.values), 0))
         if names:
             from ..estimate.smoothing import smoothed  # statsmodels is slow to import
 
-            states = np.array(self._established)
+            states = np.array([list(self.network).index(name) for name in names])
             means, spreads = smoothed(self._fitted("hidden_series"), sample, states)
         return sample.frame(means, names), sample.frame(spreads, names)
 

@@ -12,6 +12,7 @@ from ..measurements import Path
 from ..network import latent_nodes
 from ..words import counted, listed
 from .account import hidden_series, influences, opening, set_aside
+from .evidence import reached
 from .findings import Findings
 from .knowledge import arrows
 from .overview import established_nodes, overview
@@ -55,7 +56,7 @@ def summarise(result: Findings) -> Report:
             Section("Set aside", aside),
         ]
     else:
-        first = opening(result._overview, bool(result.warnings))
+        first = opening(result._overview, result._grades, bool(result.warnings))
         if result.verdict:
             first = f"{result.verdict} Take what follows as a description, and not as causes."
         found = [
@@ -132,6 +133,8 @@ def _path_table(result: Findings, paths: list[Path]) -> list[list[str]]:
             f"{effects[length - 1, place[target], place[source]]:+#.2g}".rstrip(".")
             for source, target, length in paths
         ]
+    if any(path[:2] in result._grades for path in paths):
+        columns["grade"] = [result._grades.get(path[:2], "") for path in paths]
     if result._bootstrap:
         stability = result._bootstrap.stability
         columns["stability"] = [_percent(stability[path]) for path in paths]
@@ -199,7 +202,7 @@ def _undecided(result: Findings) -> Iterator[str]:
         yield "Other wirings of the latent nodes, or more of them, may give the same paths."
     picture = result._overview or nx.DiGraph()
     for node in established_nodes(picture):
-        if len(children := [child for child in picture[node] if child != node]) == 1:
+        if len(children := reached(result.network, node)) == 1:  # as older files may have it
             yield (
                 f"{node} drives only {children[0]}, so the data may not settle how much of the "
                 "memory and the noise belongs to each."

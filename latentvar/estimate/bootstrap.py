@@ -1,14 +1,15 @@
 """How often each path is found again in samples like the one at hand.
 
-A replicate runs the fitted VAR forward on its own residuals, each period's multiplied by a random
-sign (the recursive wild bootstrap). It keeps the sample's gaps, its changes in volatility and the
-correlation between its noises, and assumes nothing about the hidden network.
+A replicate runs the fitted model forward on its own innovations, each period's multiplied by a
+random sign (the recursive wild bootstrap). It keeps the sample's gaps, its changes in volatility
+and the correlation between its noises. The model is the latent VAR for the likelihood method, and
+the plain VAR for the paper's.
 """
 
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import networkx as nx
 import numpy as np
@@ -20,12 +21,14 @@ from tqdm import tqdm
 from ..arrays import Array
 from ..errors import LatentVARError
 from ..measurements import Measurements, Path, measure
+from ..model.dynamics import Dynamics
 from ..network import Edge
 from ..series.sample import Sample
 from .regression import VARFit
 
 #: From a sample and a seed to its measurements and, if known, its number of latent nodes.
 Estimator = Callable[[Sample, int], tuple[Measurements, int | None]]
+Resampler = Callable[[np.random.Generator], Sample]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,7 @@ class Bootstrap:
 
 
 def run_bootstrap(
-    fit: VARFit,
+    draw: Resampler,
     estimator: Estimator,
     estimate: Measurements,
     replicates: int,
@@ -52,13 +55,10 @@ def run_bootstrap(
     progress: bool = False,
 ) -> Bootstrap:
     """Apply ``estimator`` to resampled series. Each replicate has a seed of its own."""
-    shocks = fit.residuals.to_numpy()
-    # Residuals are smaller than the noise, by the share of the rows that the fit used up.
-    shocks = shocks * np.sqrt(np.diag(fit.noise_cov) / np.mean(shocks**2, axis=0))
     # The multiprocessing backend cannot hand results over as they come.
     streams = getattr(get_active_backend()[0], "supports_return_generator", False)
     results = Parallel(n_jobs=n_jobs, return_as="generator" if streams else "list")(
-        delayed(_replicate)(fit, shocks, estimator, child)
+        delayed(_replicate)(draw, estimator, child)
         for child in np.random.SeedSequence(seed).spawn(replicates)
     )
     paths: Counter[Path] = Counter()
@@ -78,6 +78,39 @@ def run_bootstrap(
         {path: paths[path] / replicates for path in in_order},
         {size: sizes[size] / replicates for size in sorted(sizes)},
         tuple(failures),
+    )
+
+
+def from_plain_var(fit: VARFit) -> Resampler:
+    shocks = fit.residuals.to_numpy()
+    # Residuals are smaller than the noise, by the share of the rows that the fit used up.
+    shocks = shocks * np.sqrt(np.diag(fit.noise_cov) / np.mean(shocks**2, axis=0))
+    return partial(resample, fit, shocks)
+
+
+def from_latent_var(dynamics: Dynamics, sample: Sample) -> Resampler:
+    """In the innovations form of the model, as Stoffer and Wall (1991) resample a state space."""
+    from .smoothing import innovations_form  # statsmodels is slow to import
+
+    return partial(_resample_states, dynamics, sample, *innovations_form(dynamics, sample))
+
+
+def _resample_states(
+    dynamics: Dynamics, sample: Sample, innovations: Array, gain: Array, rng: np.random.Generator
+) -> Sample:
+    """The model is linear, so the readings move by its response to the change of the signs."""
+    n, changes = dynamics.n, innovations * rng.choice([-2.0, 0.0], size=(len(innovations), 1))
+    pushes = changes @ gain.T
+    with np.errstate(over="ignore", invalid="ignore"):
+        for run in sample.runs:
+            state = np.zeros(len(dynamics.A))
+            for row in range(run.start, run.stop):
+                changes[row] += state[:n]
+                state = dynamics.A.dot(state) + pushes[row]
+    if not np.isfinite(changes).all():
+        raise LatentVARError("the fitted model is unstable, and the resampled series overflowed")
+    return replace(
+        sample, values=sample.values + changes * dynamics.units[:n], notes=(), warnings=()
     )
 
 
@@ -125,13 +158,13 @@ def paths_lost(network: nx.DiGraph) -> dict[Edge, frozenset[Path]]:
 
 
 def _replicate(
-    fit: VARFit, shocks: Array, estimator: Estimator, seed: np.random.SeedSequence
+    draw: Resampler, estimator: Estimator, seed: np.random.SeedSequence
 ) -> tuple[Measurements, int | None] | str:
     rng = np.random.default_rng(seed)
     # The number of BLAS threads changes rounding, and joblib sets it by the number of workers.
     with _thread_pools().limit(limits=1):
         try:
-            return estimator(resample(fit, shocks, rng), int(rng.integers(2**31)))
+            return estimator(draw(rng), int(rng.integers(2**31)))
         except (LatentVARError, np.linalg.LinAlgError) as error:
             return str(error)
 

@@ -45,6 +45,22 @@ def next_states(dynamics: Dynamics, sample: Sample) -> Iterator[tuple[Array, Arr
         yield found.predicted_state[:, -1], found.predicted_state_cov[:, :, -1]
 
 
+def innovations_form(dynamics: Dynamics, sample: Sample) -> tuple[Array, Array]:
+    """The errors of the one-step forecasts, and the gain that the filter settles on.
+
+    The first row of a run has no past to be forecast from, and is given no error.
+    """
+    values, n = _centred(dynamics, sample), dynamics.n
+    gain = _kalman(dynamics, np.zeros((2 * _OVERLAP, n)), None).filter().kalman_gain[:, :, -1]
+    innovations = np.zeros_like(values)
+    for run in sample.runs:
+        state = _kalman(dynamics, values[run][:1], None).filter().predicted_state[:, -1]
+        for row in range(run.start + 1, run.stop):
+            innovations[row] = values[row] - state[:n]
+            state = dynamics.A.dot(state) + gain.dot(innovations[row])
+    return innovations, gain
+
+
 def _centred(dynamics: Dynamics, sample: Sample) -> Array:
     return (sample.values - np.nanmean(sample.values, axis=0)) / dynamics.units[: dynamics.n]
 

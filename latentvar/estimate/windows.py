@@ -102,7 +102,7 @@ class LagWindows:
 
     def columns(self, lags: int, series: Indices | list[int]) -> Indices:
         """Where the constant and the past of these series stand in a window."""
-        past = np.add.outer(series, self.n * np.arange(lags)).ravel()
+        past = np.add.outer(np.asarray(series, dtype=int), self.n * np.arange(lags)).ravel()
         return np.append(np.arange(self.constants), self.constants + past)
 
     def in_units(self, table: Array, lags: int) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import __version__
 from ..discovery import Discovery
+from ..discovery.evidence import GRADES, Evidence
 from ..discovery.knowledge import checked_knowledge
 from ..errors import LatentVARError
 from ..estimate.bootstrap import Bootstrap
@@ -49,6 +50,7 @@ def to_document(result: Discovery, data: bool = True) -> Entry:
         "knowledge": {name: write_label(value) for name, value in vars(result.knowledge).items()},
         "network": _write_network(result.network),
         "paths": list(map(_write_path, result.measurements)),
+        "evidence": None if result._evidence is None else list(map(_write_row, result._evidence)),
         "alternatives": list(map(_write_network, result.alternatives)),
         "correlated_noise": [
             {"series": write_label((first, second)), "correlation": float(value)}
@@ -140,6 +142,7 @@ def _read(document: Entry) -> Discovery:
             labels, *map(knowledge.get, ("exogenous", "forbid", "require"))
         ),
         _dynamics=document["dynamics"] and _read_dynamics(document["dynamics"], len(labels)),
+        _evidence=_read_evidence(document.get("evidence"), measurements),
         _bootstrap=document["bootstrap"] and _read_bootstrap(document["bootstrap"]),
     )
 
@@ -149,6 +152,7 @@ def _write_network(network: nx.DiGraph) -> Entry:
         "nodes": [
             {"id": write_label(node)}
             | {flag: bool(flags[flag]) for flag in _FLAGS if flag in flags}
+            | ({"could_be": flags["could_be"]} if "could_be" in flags else {})
             for node, flags in network.nodes(data=True)
         ],
         "edges": [
@@ -162,9 +166,8 @@ def _write_network(network: nx.DiGraph) -> Entry:
 def _read_network(entry: Entry) -> nx.DiGraph:
     network = nx.DiGraph()
     for node in entry["nodes"]:
-        network.add_node(
-            read_label(node["id"]), **{flag: node[flag] for flag in _FLAGS if flag in node}
-        )
+        marks = {name: node[name] for name in (*_FLAGS, "could_be") if name in node}
+        network.add_node(read_label(node["id"]), **marks)
     for edge in entry["edges"]:
         values = {name: float(edge[name]) for name in edge if name not in ("source", "target")}
         network.add_edge(read_label(edge["source"]), read_label(edge["target"]), **values)
@@ -177,6 +180,25 @@ def _write_path(path: Path) -> Entry:
 
 def _read_path(entry: Entry) -> Path:
     return read_label(entry["source"]), read_label(entry["target"]), entry["length"]
+
+
+def _write_row(row: Evidence) -> Entry:
+    return row._asdict() | {"source": write_label(row.source), "target": write_label(row.target)}
+
+
+def _read_evidence(entry: list[Entry] | None, paths: Measurements) -> tuple[Evidence, ...] | None:
+    if entry is None:
+        return None
+    rows = tuple(
+        Evidence(
+            read_label(row["source"]), read_label(row["target"]), float(row["score"]), row["grade"]
+        )
+        for row in entry
+    )
+    found = {path[:2] for path in paths if path[0] != path[1]}
+    if {row[:2] for row in rows if GRADES.index(row.grade) < 2} != found:
+        raise ValueError("its grades do not match its paths")
+    return rows
 
 
 def _write_bootstrap(bootstrap: Bootstrap) -> Entry:

@@ -79,7 +79,9 @@ def render(result: Discovery, kind: str, *, data: bool = True, full: bool = Fals
         return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
     if kind == "graphml":
         about = {"method": result.method, "algorithm": result.algorithm}
-        return graphml(result.network, result.edge_stability, result.correlated_noise, **about)
+        return graphml(
+            result.network, result.edge_stability, result.correlated_noise, result._grades, **about
+        )
     from ..plot.style import styled
 
     content, figure = io.BytesIO(), result.plot(full=full)

@@ -19,6 +19,7 @@ def graphml(
     network: nx.DiGraph,
     stability: Mapping[Edge, float] | None = None,
     links: Sequence[tuple[Hashable, Hashable, float]] = (),
+    grades: Mapping[Edge, str] | None = None,
     **about: str | None,
 ) -> bytes:
     """The file's content. ``about`` becomes attributes of the whole graph."""
@@ -41,6 +42,11 @@ def graphml(
     if links:
         about["links"] = json.dumps([[ids[a], ids[b]] for a, b, _ in links], ensure_ascii=False)
         about["link_correlations"] = json.dumps([float(value) for _, _, value in links])
+    # An influence may pass through latent nodes, so its grade belongs to no one edge.
+    if found := [
+        [ids[a], ids[b], grade] for (a, b), grade in (grades or {}).items() if grade != "none"
+    ]:
+        about["grades"] = json.dumps(found, ensure_ascii=False)
     graph = add(root, "graph", {"edgedefault": "directed"}, **about)
     for node, facts in network.nodes(data=True):
         latent = bool(facts["latent"])
@@ -52,6 +58,7 @@ def graphml(
             label=str(node),
             latent=latent,
             established=established,
+            could_be=facts.get("could_be"),
         )
     for cause, effect, facts in network.edges(data=True):
         weight, share = facts.get("weight"), (stability or {}).get((cause, effect))

@@ -63,7 +63,8 @@ class Dynamics:
     def with_bias(self, rows: int, terms: int) -> "Dynamics":
         """For a fit to ``rows`` rows, from which ``terms`` means and trends were taken."""
         assert self.covariance is not None
-        return replace(self, bias=bias(self.A, self.entries, self.covariance, rows, terms))
+        added = bias(self.A, self.entries, self.covariance, rows, terms)
+        return replace(self, bias=added if self.bias is None else self.bias + added)
 
     def model(self) -> LatentVAR | None:
         """In the data's units. None if it is not stationary, or overflows."""

@@ -36,6 +36,11 @@ def has_unit_root(roots: Complex, rows: int, runs: int = 1, trend: int = 0) -> b
     return bool(distances.min() < min(margin, _FARTHEST) * (1 + _PER_DEGREE * trend))
 
 
+def can_reject_a_walk(rows: int) -> bool:
+    """Whether ``has_unit_root`` keeps its level, with no benefit of the doubt."""
+    return _DICKEY_FULLER / rows <= _FARTHEST
+
+
 def bias(A: Array, entries: Indices, covariance: Array, rows: int, terms: int = 1) -> Array:
     """How far the estimates of the ``entries`` of ``A`` fall from the truth, on average.
 

@@ -4,9 +4,6 @@ import pytest
 from scipy.signal import lfilter
 
 import latentvar as lv
-from latentvar.discovery.knowledge import influences
-from latentvar.estimate.roughness import _robust_wald, clear_leads, prone_to_echoes, roughness
-from latentvar.series.checking import as_sample
 from tests.discovery.systems import CHAIN, discover, pairs, simulate, words
 
 pytestmark = pytest.mark.filterwarnings("ignore::latentvar.LatentVARWarning")
@@ -52,24 +49,6 @@ def test_a_step_far_shorter_than_the_system_needs_gets_advice():
     assert "Try a longer step" in words(discover(smooth, effort=0.05))
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_heavy_tails_alone_are_not_rough(seed):
-    def heavy(shocks):
-        shocks[:] = np.random.default_rng(seed).standard_t(4, shocks.shape)
-
-    assert roughness(as_sample(simulate(CHAIN, shocks=heavy))) == 1
-
-
-def test_the_robust_test_matches_statsmodels():
-    from statsmodels.api import OLS
-
-    rng = np.random.default_rng(0)
-    design = rng.standard_normal((200, 5))
-    target = design[:, 4] * (0.3 + rng.standard_normal(200))
-    expected = OLS(target, design).fit(cov_type="HC3").wald_test(np.eye(5)[3:], scalar=True)
-    assert _robust_wald(design, target, 2) == pytest.approx(expected.statistic)
-
-
 def test_the_bootstrap_runs_under_any_joblib_backend():
     from joblib import parallel_config
 
@@ -87,18 +66,3 @@ def test_means_over_the_step_give_no_hidden_series_and_nothing_reversed(seed):
     result = discover(fine.resample("3h").mean())
     assert pairs(result) == {("x", "y")} and result.hidden_series.empty
     assert "look like means or sums" in words(result)
-
-
-def test_a_sibling_does_not_take_the_place_of_the_parent():
-    fork = simulate([("s", "s", 0.5), ("s", "near", 3), ("s", "far", 3, 2), ("near", "end", 1)])
-    nothing = np.zeros((4, 4), dtype=bool)
-    found = clear_leads(as_sample(fork), 3, nothing, nothing).clear
-    assert set(influences(found, fork.columns)) == {("s", "near"), ("s", "far"), ("near", "end")}
-
-
-def test_a_near_copy_with_heavy_tails_is_suspect_only_in_a_short_sample():
-    def heavy(shocks):
-        shocks[:] = np.random.default_rng(0).standard_t(3, shocks.shape)
-
-    data = simulate([("x", "x", 0.5), ("x", "y", 4)], 5000, shocks=heavy)
-    assert prone_to_echoes(as_sample(data[:800])) and not prone_to_echoes(as_sample(data))

@@ -1,11 +1,14 @@
 """Which structures are allowed, and what each one pays for its size."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, lambertw
 
 from ...arrays import Array, Indices, Mask
+from ..specification import Specification
+from ..spurious import allowance, surcharges
 from .fitting import Fit
 from .structure import FIRST, NOISE, Structure
 
@@ -19,6 +22,8 @@ _HABIT_DISCOUNT = 0.2
 #: A child copies a node if it adds less than this share to its noise. With one child the share is
 #: hard to estimate, and further children pin it down.
 _COPY, _EXACT_COPY = 0.5, 0.1
+#: The prior's typical partial correlation for an edge: Cohen's "medium" effect.
+_TYPICAL_EFFECT = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +48,10 @@ class Criterion:
     #: Prior knowledge: ``[target, source]`` masks over the influences.
     forbidden: Mask | None = None
     required: Mask | None = None
+    #: The specification tests, if misfit is to be allowed for.
+    tests: Specification | None = None
+    #: In edges: the price of one between observed series, which is less in a short sample.
+    per_direct: float = 1.0
     _tariffs: dict[tuple[int, ...], Array] = field(default_factory=dict, init=False, repr=False)
     _scores: dict[Fit, float] = field(default_factory=dict, init=False, repr=False)
 
@@ -54,11 +63,26 @@ class Criterion:
             # A late edge is one of many that could have been lucky.
             prices[FIRST:] += 4 * np.log((np.arange(1, lags + 1) / 2).clip(1))[:, None, None]
             prices[FIRST, range(n, size), range(n, size)] *= _LOOP_PRICE
+            prices[FIRST, :n, :n] *= self.per_direct
+            if self.tests:
+                prices[FIRST:, :n, :n] *= self.tests.sandwich
             self._tariffs[n, size, lags] = prices
         return self._tariffs[n, size, lags]
 
+    @cached_property
+    def surcharges(self) -> Array | None:
+        return surcharges(self.tests.given(self.forbidden)) if self.tests else None
+
+    def surcharge(self, structure: Structure) -> float:
+        """For the influences, and for each latent node that several flawed equations share."""
+        if self.tests is None or self.surcharges is None:
+            return 0.0
+        shared = structure.descendants[:, structure.descendants.sum(axis=0) > 1]
+        hidden = (allowance(self.tests) @ shared).sum()
+        return float(self.surcharges[structure.influences].sum() + hidden)
+
     def penalty(self, structure: Structure) -> float:
-        extra = self.waiting(structure.waits).sum()
+        extra = self.waiting(structure.waits).sum() + self.surcharge(structure)
         if np.isfinite(self.chained):
             habits = [structure.sensors, structure.A.diagonal()[: structure.n]]
             extra -= (
@@ -123,10 +147,15 @@ class Criterion:
         lagged += queued * (~as_chain & ~np.eye(size, dtype=bool))
         prices += np.concatenate([lagged * ~as_chain, lagged], axis=2)
 
+        if self.surcharges is not None:
+            prices[:, :, size:] += _opened(structure, self.surcharges * ~structure.influences)
+
         barred = nodes > room
         links, edges = barred[:, :, :size], barred[:, :, size:]
         edges |= below[:, None] + delay + above > depth
-        edges |= present[FIRST : FIRST + delays] | self._against_knowledge(structure)
+        edges |= present[FIRST : FIRST + delays]
+        if self.forbidden is not None:
+            edges |= _opened(structure, self.forbidden)
         if not self.memory:
             edges[:, n:, n:] |= structure.chains.T >= 0
         edges[1:, range(n, size), range(n, size)] = True
@@ -141,13 +170,24 @@ class Criterion:
         """Whether a new edge is made of latent nodes. A series' own lag never is, by choice."""
         return np.asarray((lag <= self.chained) & ((target != source) | np.isinf(self.chained)))
 
-    def _against_knowledge(self, structure: Structure) -> Mask | bool:
-        if self.forbidden is None:
-            return False
-        observed = np.eye(structure.n, dtype=bool)
-        reached = np.hstack([observed, structure.descendants])
-        reaching = np.vstack([observed, structure.ancestors])
-        return reached.T @ self.forbidden @ reaching.T
+
+def _opened(structure: Structure, pairs: np.ndarray) -> np.ndarray:
+    """For each edge, the sum of ``pairs`` over the influences that would pass through it."""
+    observed = np.eye(structure.n, dtype=bool)
+    reached = np.hstack([observed, structure.descendants])
+    reaching = np.vstack([observed, structure.ancestors])
+    return np.asarray(reached.T @ pairs @ reaching.T)
+
+
+def direct_price(rows: int, n: int) -> float:
+    """The deviance at which an edge becomes as likely as not, from prior odds of 1 to ``n``.
+
+    BIC's ``log T`` is too stern for a few hundred rows. So the Bayes factor is that of Johnson and
+    Rossell's (2010) moment prior, which puts an edge's weight near the typical one, and not near 0.
+    """
+    spread = rows * _TYPICAL_EFFECT**2 / 2
+    against = (1 + spread) ** 1.5 * max(n, 2)
+    return float((2 * lambertw(against * np.exp(0.5) / 2).real - 1) * (1 + 1 / spread))
 
 
 def edge_price(rows: int, n: int, wide: bool = False) -> float:

@@ -1,36 +1,53 @@
-"""Which latent nodes are hidden series in their own right, and which are relays.
+"""Which latent nodes are hidden series in their own right, and what else the others could be.
 
-A node without noise is a function of observed pasts, so a list of lags can replace it. So can one
-whose noise only ever shows in a single series that also drives it, or that has no parent: that is
-the series' own memory. A node that is the only parent of a childless series is that series, read
-with sensor noise. And a node that a child repeats without noise can be computed from the readings,
-as the changes of a random walk can. What remains is *established*.
+A node without noise is a function of observed pasts, so a list of lags can replace it. A node that
+a child repeats without noise can be computed from the readings, as the changes of a random walk
+can. Both are mere relays. Any other node is *established*, unless a system with no hidden series
+gives the same readings in one of the three ways below. ``notebooks/memory.md`` has the proofs.
 """
-
-from collections.abc import Sequence
 
 import numpy as np
 
 from ...arrays import Indices, Mask
+from .criterion import Criterion
+from .drifting_error import sensor_explains
 from .fitting import Fit, Fitter
 from .structure import NOISE, Structure
 
 #: In deviance. A variance cannot be negative, so this is a test at the 1% level.
 NOISE_EVIDENCE = 5.41
+MOVING_AVERAGE = "moving-average errors"
+_MISREAD = "measurement error"
 
 
-def established(fit: Fit, fitter: Fitter, sensors: Sequence[int]) -> Mask:
-    """For each latent node of a collapsed structure. ``sensors`` may have sensor noise."""
-    structure = fit.structure
-    verdicts = ~(
-        _own_memory(structure) | same_step_sources(structure) | _merely_read(structure, sensors)
-    )
-    for node in structure.n + np.flatnonzero(verdicts):
-        verdicts[node - structure.n] = all(
-            _has_noise(fit, fitter, int(series), int(node))
-            for series in (node, *_would_show(structure, int(node)))
+def standing(fit: Fit, fitter: Fitter, criterion: Criterion) -> list[dict[str, bool | str]]:
+    """``established`` and ``could_be``, for each latent node of a collapsed structure."""
+    structure, found = fit.structure, list[dict[str, bool | str]]()
+    for node in range(structure.n, structure.size):
+        real = not same_step_sources(structure)[node - structure.n] and all(
+            _has_noise(fit, fitter, int(series), node)
+            for series in (node, *_would_show(structure, node))
         )
-    return verdicts
+        other = _could_be(structure, node - structure.n) if real else None
+        if real and not other and sensor_explains(fit, fitter, criterion, node):
+            other = _MISREAD
+        found.append({"established": real and not other} | ({"could_be": other} if other else {}))
+    return found
+
+
+def _could_be(structure: Structure, latent: int) -> str | None:
+    reached = np.flatnonzero(structure.descendants[:, latent])
+    if len(reached) == 1:
+        return "coloured noise"
+    if structure.on_paths[latent]:
+        return None
+    if not structure.remembers[structure.chains[latent] >= 0].any():
+        return MOVING_AVERAGE
+    edges = structure.lags[:, reached, structure.n + latent] != 0
+    # The earlier of two children may be a noisy reading of the node, and so the other's cause.
+    if len(reached) == 2 and edges.any(axis=0).all() and np.ptp(edges.argmax(axis=0)):
+        return _MISREAD
+    return None
 
 
 def _has_noise(fit: Fit, fitter: Fitter, series: int, node: int) -> bool:
@@ -60,24 +77,3 @@ def same_step_sources(structure: Structure) -> Mask:
     """Parentless nodes that reach their children all at once. Links say the same."""
     n, spans = structure.n, structure.spans
     return ~spans[n:].any(axis=1) & ~spans[n:, n:].any(axis=0) & (spans[:, n:].max(axis=0) == 1)
-
-
-def _merely_read(structure: Structure, sensors: Sequence[int]) -> Mask:
-    n, edges = structure.n, (structure.lags != 0).sum(axis=0)
-    readings = (edges.sum(axis=1) == 1) & (edges.sum(axis=0) == 0)
-    readings &= np.isin(np.arange(structure.size), sensors)
-    np.fill_diagonal(edges, 0)
-    return np.asarray((edges[:, n:].sum(axis=0) == 1) & edges[readings, n:].any(axis=0))
-
-
-def _own_memory(structure: Structure) -> Mask:
-    n, edges = structure.n, structure.spans > 0
-    np.fill_diagonal(edges, False)
-    verdicts = np.zeros(structure.n_latent, dtype=bool)
-    # Judged once by its neighbours, and once by the observed series behind them.
-    for causes, effects in (
-        (edges[n:], edges[:, n:].T),
-        (structure.ancestors, structure.descendants.T),
-    ):
-        verdicts |= (effects.sum(axis=1) == 1) & ~(causes & ~effects).any(axis=1)
-    return verdicts

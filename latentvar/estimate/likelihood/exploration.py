@@ -9,7 +9,7 @@ from .criterion import Criterion
 from .fitting import Fit
 from .relays import expanded, fanned
 from .search import RESOLUTION, Search
-from .starts import bare, plain_start, restart, skeleton
+from .starts import bare, misread, plain_start, restart, skeleton
 from .structure import Structure
 from .surgery import driven
 
@@ -81,11 +81,16 @@ def _open_wide(search: Search, plain: Structure) -> None:
     """The best account without any latent node comes first, so that one is never kept by luck."""
     search.descend(plain, 0)
     _detour(search, plain, max_latent=0)
-    if np.abs(search.fitter.spectrum.roots).max() > _PERSISTENT:
-        # A series may then act through its first or second difference. No lag of that pays alone.
-        for lags in (2, 3):
-            start = plain_start(search.fitter.spectrum, search.criterion, lags)
-            _detour(search, start, max_latent=0)
+    spectrum, criterion = search.fitter.spectrum, search.criterion
+    # Second and third lags are worth a start where BIC asks for them, or a series may act through
+    # its differences. They may also stand for measurement error, which can reverse an arrow.
+    orders = {criterion.tests.order if criterion.tests else 1}
+    orders |= {2, 3} if np.abs(spectrum.roots).max() > _PERSISTENT else set()
+    for lags in sorted({min(order, criterion.longest_path) for order in orders} - {1}):
+        _detour(search, plain_start(spectrum, criterion, lags), max_latent=0)
+    if max(orders) > 1 and criterion.sensors:
+        start = plain_start(spectrum, criterion, min(2, criterion.longest_path))
+        _detour(search, misread(start, criterion.sensors), max_latent=0)
     _fanned_out(search, search.best.structure)
     _in_chains(search, plain, sensors=())
     search.descend(plain, _BRIEF_PATIENCE, sources=False)

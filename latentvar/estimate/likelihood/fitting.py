@@ -107,7 +107,7 @@ class Fitter:
             enough = tolerance * (1 + max(current.deviance - noise_level, 0) / 100)
             better = None
             while better is None and damping < 1e3:
-                step = _bounded_step(curvature, slope, room, damping)
+                step = bounded_step(curvature, slope, room, damping)
                 promised = float(-step @ (slope + curvature @ step / 2))
                 if 0 <= promised < enough:
                     break
@@ -158,7 +158,7 @@ def refined(fit: Fit, spectrum: Spectrum) -> tuple[Fit, Spectrum]:
     return fit, finer
 
 
-def _bounded_step(curvature: Array, slope: Array, room: Array, damping: float) -> Array:
+def bounded_step(curvature: Array, slope: Array, room: Array, damping: float) -> Array:
     """The scoring step in which each variance, listed first, falls by no more than its room."""
     count = len(room)
     system, target = curvature.copy(), -slope

@@ -1,7 +1,7 @@
 """From a fitted structure back to the user's series: their names, their order and their units."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import networkx as nx
@@ -11,9 +11,10 @@ from scipy.optimize import linear_sum_assignment
 from ...arrays import Array, Indices, Mask
 from ...model.dynamics import Dynamics
 from ...network import latent_labels, make_network
+from ..specification import Specification
 from .criterion import Criterion
-from .establishing import established, same_step_sources
-from .fitting import RIDGE, Fit, Fitter, refined
+from .establishing import same_step_sources, standing
+from .fitting import RIDGE, Fit, Fitter, bounded_step, refined
 from .relays import expanded
 from .structure import FIRST, SENSOR, Structure
 from .whittle import Derivatives, Likelihood
@@ -44,11 +45,9 @@ def present(
     final, spectrum = refined(fit, fitter.spectrum)
     structure = expanded(final.structure)
     relays = (0, structure.size - fit.structure.size)
-    sure = (
-        np.pad(established(fit, fitter, criterion.sensors), relays)
-        if wide
-        else np.zeros(structure.n_latent, bool)
-    )
+    marks = standing(fit, fitter, criterion) if wide else []
+    marks += [{"established": False}] * (structure.n_latent - len(marks))
+    sure = np.array([mark["established"] for mark in marks], dtype=bool)
     shown = np.pad(~same_step_sources(fit.structure), relays, constant_values=True)
     shown = shown if wide else structure.on_paths
     scale = np.sqrt(Likelihood(structure, spectrum).state_covariance().diagonal())
@@ -58,7 +57,9 @@ def present(
     if like:
         order = order[_matching(structure.permuted(order), int(shown.sum()), like)]
     structure = structure.rescaled(_signs(structure))
-    entries, covariance = _uncertainty(Likelihood(structure, spectrum))
+    signs = np.sign(np.outer(spectrum.scale, spectrum.scale))
+    signed = Likelihood(structure, replace(spectrum, density=spectrum.density * signs))
+    entries, covariance, bias = _uncertainty(signed, criterion.tests)
     structure = structure.permuted(order)
     dynamics = Dynamics(
         labels=(*labels, *latent_labels(structure.n_latent, labels)),
@@ -69,10 +70,11 @@ def present(
         units=np.append(np.abs(spectrum.scale), np.ones(structure.n_latent))[order],
         entries=np.argsort(order)[entries],
         covariance=covariance,
+        bias=bias,
     )
     network = _network(dynamics, n + int(shown.sum()))
-    for node, verdict in zip(list(network)[n:], sure[order[n:] - n] if wide else (), strict=False):
-        network.nodes[node]["established"] = bool(verdict)
+    for node, place in zip(list(network)[n:], order[n:] - n if wide else (), strict=False):
+        network.nodes[node].update(marks[place])
     return Presented(structure, dynamics, network)
 
 
@@ -133,20 +135,35 @@ def _signs(structure: Structure) -> Array:
     return signs
 
 
-def _uncertainty(likelihood: Likelihood) -> tuple[Indices, Array]:
-    """The free weights, and their covariance from the Fisher information."""
+def _uncertainty(
+    likelihood: Likelihood, tests: Specification | None
+) -> tuple[Indices, Array, Array]:
+    """The free weights, their covariance, and their bias from measurement errors left out.
+
+    The covariance is the inverse information, inflated for each weight by the sandwich or by the
+    instability of the series that it reaches.
+    """
     structure = likelihood.structure
     free = structure.free_entries
-    if structure.sensors.any():
-        # Where some sensors are noisy, the rest are probably too, by an amount too small to find.
-        exact = np.flatnonzero(structure.sensors == 0)
-        free = np.append(free, SENSOR * structure.size**2 + exact * (structure.size + 1))
-    curvature = Derivatives(likelihood, free).information()
+    # Where some sensors are noisy, the rest are probably too, by an amount too small to find.
+    exact = np.flatnonzero((structure.sensors == 0) & structure.sensors.any())
+    free = np.append(SENSOR * structure.size**2 + exact * (structure.size + 1), free)
+    derivatives = Derivatives(likelihood, free)
+    curvature = derivatives.information()
     # The ridge leaves alone every function of the weights that the data determine.
     covariance = 2 * np.linalg.inv(curvature + np.diag(RIDGE + 1e-12 * curvature.diagonal()))
-    layers, *entries = np.unravel_index(free, structure.table.shape)
+    bias = -bounded_step(curvature, derivatives.gradient(), np.zeros(len(exact)), 0) * bool(
+        exact.size
+    )
+    layers, targets, sources = np.unravel_index(free, structure.table.shape)
+    if tests:
+        inflation = np.maximum(tests.sandwich, tests.instability[:, None])
+        hidden = np.repeat(inflation.diagonal()[:, None], structure.n_latent, axis=1)
+        reached = np.hstack([np.eye(structure.n), structure.descendants])
+        factors = (reached[:, targets] * np.hstack([inflation, hidden])[:, sources]).max(axis=0)
+        covariance *= np.sqrt(np.outer(factors, factors))
     edges = layers == FIRST
-    return np.column_stack(entries)[edges], covariance[np.ix_(edges, edges)]
+    return np.column_stack([targets, sources])[edges], covariance[np.ix_(edges, edges)], bias[edges]
 
 
 def _matching(structure: Structure, shown: int, like: Presented) -> Indices:

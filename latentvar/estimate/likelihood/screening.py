@@ -173,6 +173,10 @@ class Screen:
         own = criterion.tariff(structure).take(self.entries)
         last = (layers - FIRST == structure.waits[targets]) & (targets != sources)
         own += last * criterion.waiting(structure.waits[targets])
+        if criterion.surcharges is not None:
+            alone = (structure.lags != 0).sum(axis=0) == 1
+            surcharges = np.pad(criterion.surcharges, (0, structure.n_latent)) * alone
+            own += (layers >= FIRST) * surcharges[targets, sources]
         return own + (criterion.per_edge + criterion.per_node) * nodes
 
 

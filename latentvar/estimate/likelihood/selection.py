@@ -29,8 +29,8 @@ class Selection:
     memory_gain: float
     #: False if the work limit cut the search short of a structure that no small change improves.
     settled: bool
-    #: Whether it took a random restart to find these influences and this many latent nodes.
-    by_chance: bool
+    #: The best structure before any random restart.
+    unseeded: Structure
     fitted: int
     _search: Search
 
@@ -59,15 +59,13 @@ def select(
     leaders = sorted(search.fits.values(), key=score)
     leaders = [fit for fit in leaders[:20] if score(fit) < score(leaders[0]) + RIVAL_MARGIN + 2]
     best, *others = sorted(map(fitter.polish, leaders), key=lambda fit: _rank(fit, criterion))
-    before, after = exploration.unseeded.structure, best.structure
     return Selection(
         best=best,
         rivals=tuple(fit for fit in others if score(fit) < score(best) + RIVAL_MARGIN),
         pvalue=_fit_pvalue(best, spectrum),
         memory_gain=max([0.0, *(score(best) - score(fit) for fit in remembering)]),
         settled=exploration.settled,
-        by_chance=before.n_latent != after.n_latent
-        or (before.influences != after.influences).any(),
+        unseeded=exploration.unseeded.structure,
         fitted=len(search.fits) + len(remembering),
         _search=search,
     )
@@ -96,7 +94,7 @@ def _rank(fit: Fit, criterion: Criterion) -> tuple[float, bytes]:
 def _fit_pvalue(fit: Fit, spectrum: Spectrum) -> float:
     n, structure = spectrum.n, fit.structure
     freedom = spectrum.coefficients.size + n * (n - 1) // 2 - int(structure.connections.sum())
-    deviance = max(fit.deviance, 0) * spectrum.inflation
+    deviance = max(fit.deviance, 0)
     # Bartlett's correction, without which short samples would be rejected far too often.
     shrink = 1 - (n * spectrum.order + n + 3) / (2 * spectrum.rows)
     return float(chdtrc(freedom, shrink * deviance)) if freedom > 0 else np.nan

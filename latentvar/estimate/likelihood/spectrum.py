@@ -1,23 +1,16 @@
 """Reduce a sample to its spectrum at a few frequencies, so that the search never sees the rows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Array, Complex, Indices
+from ...arrays import Array, Complex, Indices, Mask
 from ...model.persistence import discount
 from ...series.sample import Sample
-from ..long_var import (
-    MOST_LAGS,
-    PROBE_ROWS,
-    LongVAR,
-    fit_long_var,
-    in_canonical_form,
-    latest_lag,
-)
+from ..long_var import MOST_LAGS, fit_long_var, in_canonical_form, latest_lag
 from .quadrature import frequencies
 
 
@@ -43,12 +36,10 @@ class Spectrum:
     noise_cov: Array
     #: The eigenvalues of the long VAR's companion matrix.
     roots: Complex
-    #: For each series, about 1 if the size of its noise does not depend on its past.
-    unevenness: Array
     columns: Indices
     scale: Array
-    #: How many times larger the estimates' variances are than the model's formula says.
-    inflation: float = 1.0
+    #: The density of a measurement error that every model is given for nothing.
+    known_error: Array | float = 0.0
 
     @property
     def n(self) -> int:
@@ -58,15 +49,17 @@ class Spectrum:
     def order(self) -> int:
         return len(self.coefficients)
 
-    @property
-    def worth(self) -> float:
-        """The number of well-behaved rows that would hold as much evidence."""
-        return self.rows / self.inflation
-
     @cached_property
     def powers(self) -> Complex:
         """Row ``k`` delays by ``k`` steps."""
         return self.shift ** np.arange(4 * MOST_LAGS)[:, None]
+
+    def owners(self, chosen: Callable[[Complex], bool]) -> Mask:
+        """The series whose own shocks do most to excite each of the ``chosen`` roots."""
+        roots, vectors = np.linalg.eig(_companion(self.coefficients).T)
+        kept = [chosen(root) for root in roots.astype(complex)[:, None]]
+        shares = np.abs(vectors[: self.n, kept]) ** 2 * self.noise_cov.diagonal()[:, None]
+        return np.asarray((shares >= shares.max(axis=0) / 2).any(axis=1))
 
     def resolving(self, roots: Complex) -> "Spectrum":
         """The same spectrum, read at frequencies that also find the peaks of these roots."""
@@ -89,7 +82,7 @@ def estimate_spectrum(
         least_order = max(least_order, latest_lag(sample, designed))
     fit = fit_long_var(sample, least_order, most_order, designed)
 
-    roots = _roots(fit.coefficients)
+    roots = np.linalg.eigvals(_companion(fit.coefficients)).astype(complex)
     rate = discount(roots, len(fit.rows))
     return Spectrum(
         **_read(fit.coefficients, fit.noise_cov, rate, roots),
@@ -98,7 +91,6 @@ def estimate_spectrum(
         standard_errors=fit.standard_errors,
         noise_cov=fit.noise_cov,
         roots=roots,
-        unevenness=_unevenness(sample, fit),
         columns=columns,
         scale=scale,
     )
@@ -114,17 +106,8 @@ def _read(coefficients: Array, noise_cov: Array, rate: float, roots: Complex) ->
     return {"shift": shift, "weights": weights, "density": density, "log_det": log_det}
 
 
-def _unevenness(sample: Sample, fit: LongVAR) -> Array:
-    """The variance of each series' self-loop estimate, over what steady noise would give."""
-    rows = fit.rows[:PROBE_ROWS]
-    weights = 1.0 if sample.weights is None else sample.weights[rows, None]
-    squares = weights * fit.residuals(sample.values, rows) ** 2
-    before = weights * sample.values[rows - 1] ** 2
-    return (squares * before).mean(axis=0) / (squares.mean(axis=0) * before.mean(axis=0))
-
-
-def _roots(coefficients: Array) -> Complex:
+def _companion(coefficients: Array) -> Array:
     order, n, _ = coefficients.shape
     companion = np.eye(n * order, k=-n)
     companion[:n] = np.hstack(list(coefficients))
-    return np.linalg.eigvals(companion).astype(complex)
+    return companion

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Array, Mask
 from .criterion import Criterion
 from .spectrum import Spectrum
-from .structure import Structure
+from .structure import NOISE, SENSOR, Structure
 
 _DAMAGE = 0.3
 
@@ -16,8 +16,13 @@ def plain_start(spectrum: Spectrum, criterion: Criterion, lags: int = 1) -> Stru
     A forbidden influence is left out, and a required one put in.
     """
     lags = min(lags, spectrum.order)
-    cov, price = spectrum.noise_cov, criterion.per_edge * spectrum.inflation
+    cov, price = spectrum.noise_cov, criterion.per_edge
     kept = ((spectrum.coefficients / spectrum.standard_errors)[:lags] ** 2 > price).any(axis=0)
+    if (tests := criterion.tests) and criterion.surcharges is not None:
+        if lags > 1:
+            # A smooth series acts through several lags together, and none of them stands out.
+            kept = np.eye(spectrum.n, dtype=bool) | (tests.strengths > price * tests.sandwich)
+        kept = (kept & (tests.strengths >= criterion.surcharges)) | (criterion.surcharges < -price)
     if criterion.forbidden is not None:
         kept &= ~criterion.forbidden
     if criterion.required is not None:
@@ -47,6 +52,14 @@ def _regression(spectrum: Spectrum, kept: Mask, lags: int) -> tuple[Array, Array
         edges[target, used] = np.linalg.solve(moments[np.ix_(used, used)], moments[used, target])
     left = (moments[:n] - edges @ moments).diagonal()
     return edges[:, n:].reshape(n, lags, n).swapaxes(0, 1), left
+
+
+def misread(start: Structure, sensors: tuple[int, ...]) -> Structure:
+    """With half the noise of these series taken for measurement error."""
+    result, series = start.copy(), list(sensors)
+    result.table[SENSOR, series, series] = start.table[NOISE, series, series] / 2
+    result.table[NOISE] /= 2
+    return result
 
 
 def restart(best: Structure, plain: Structure, turn: int, rng: np.random.Generator) -> Structure:

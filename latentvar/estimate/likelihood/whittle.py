@@ -29,12 +29,17 @@ class Likelihood:
         self.transfer = np.linalg.inv(np.eye(size) - polynomial.reshape(-1, size, size))
         self._driven = self.transfer @ structure.noise_cov
         self.cross = self._driven[:, :n] @ self.transfer.conj().mT
-        density = self.cross[:, :, :n] + np.diag(structure.sensors)
+        density = self.cross[:, :, :n] + np.diag(structure.sensors) + spectrum.known_error
         log_dets = 2 * np.log(np.linalg.cholesky(density).diagonal(0, 1, 2).real).sum(axis=1)
         self.precision = np.linalg.inv(density)
         traces = (self.precision.conj() * spectrum.density).real.sum(axis=(1, 2))
         mean = spectrum.weights @ (log_dets + traces)
-        self.deviance = float(spectrum.worth * (mean - spectrum.log_det - n))
+        self.deviance = float(spectrum.rows * (mean - spectrum.log_det - n))
+
+    def shares(self) -> Array:
+        """The deviance split among the series, to second order."""
+        gaps = self.precision @ self.spectrum.density - np.eye(self.structure.n)
+        return self.spectrum.rows * self.spectrum.weights @ (gaps * gaps.mT).real.sum(axis=2) / 2
 
     def state_covariance(self) -> Array:
         """The covariance of all series, to the accuracy of the grid."""
@@ -53,7 +58,7 @@ class Derivatives:
     def __init__(self, likelihood: Likelihood, entries: Indices) -> None:
         structure, spectrum = likelihood.structure, likelihood.spectrum
         self._likelihood, n, size = likelihood, structure.n, structure.size
-        self._size, self._weight = size, 2 * spectrum.worth
+        self._size, self._weight = size, 2 * spectrum.rows
         layers, rest = np.divmod(entries, size**2)
         p, sources = np.divmod(rest, size)
         q = sources + size * (layers >= FIRST)

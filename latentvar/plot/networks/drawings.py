@@ -13,7 +13,7 @@ from ..text import drawable
 from .marks import Highlight, differences, marked_panel, require_network
 from .matching import Slots, slots_by_name, slots_by_role
 from .painting import GUTTER, PAGE, add_title, paint, sheet
-from .panel import EXTRA, MISSED, UNSTABLE
+from .panel import EXTRA, GRADED, MISSED, UNSTABLE
 from .scene import Positions, compose
 
 
@@ -34,7 +34,8 @@ def draw_network(
     much beyond that, :func:`draw_matrices` is easier to read.
 
     A latent node with the attribute ``established=False`` is a relay, and is drawn as a dot. An
-    edge's ``label`` attribute is written on it. Each pair of nodes in ``network.graph["links"]``
+    edge's ``label`` attribute is written on it, and its ``grade`` makes it heavy if ``"firm"`` and
+    dotted if ``"tentative"``. Each pair of nodes in ``network.graph["links"]``
     is joined by a dashed line marked "same step".
 
     Parameters
@@ -62,8 +63,9 @@ def draw_network(
     heading = "" if title is None else drawable(title)
     if ax is None:
         scenes = compose([panel], slots_by_name([network]), PAGE, positions)
-        unstable = UNSTABLE in panel.edge_pens.values()
-        return sheet(scenes, [heading], {"stability under 50%": UNSTABLE} if unstable else {})
+        pens = GRADED | {"stability under 50%": UNSTABLE}
+        key = {text: pen for text, pen in pens.items() if pen in panel.edge_pens.values()}
+        return sheet(scenes, [heading], key)
     figure = figure_of(ax)
     room = max(72 * ax.bbox.width / figure.dpi, _room(2))
     paint(compose([panel], slots_by_name([network]), room, positions)[0], ax)

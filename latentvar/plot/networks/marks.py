@@ -9,7 +9,7 @@ from ...errors import LatentVARError, require_number
 from ...network import Edge, latent_nodes
 from ..text import drawable, number_text, wrapped
 from .matching import Slots
-from .panel import HIGHLIGHT, PLAIN, UNSTABLE, Panel, Pen
+from .panel import GRADED, HIGHLIGHT, PLAIN, UNSTABLE, Panel, Pen
 from .relays import chains
 
 Highlight = Iterable[Hashable] | None
@@ -23,7 +23,9 @@ def marked_panel(
 ) -> Panel:
     """Check a network and the caller's options against it."""
     require_network(network)
-    node_pens, edge_pens, shares = {}, {}, {}
+    grades = nx.get_edge_attributes(network, "grade")
+    edge_pens = {edge: GRADED[str(grade)] for edge, grade in grades.items() if str(grade) in GRADED}
+    node_pens, shares = {}, {}
     if stability is not None and not isinstance(stability, Mapping):
         raise LatentVARError(f"stability must map edges to shares, not {type(stability).__name__}")
     for edge, value in (stability or {}).items():
@@ -31,7 +33,7 @@ def marked_panel(
             raise LatentVARError(f"stability names {edge!r}, which is not an edge of the network")
         share = require_number(f"the stability of {edge!r}", value, 0, 1)
         edge_pens[edge] = UNSTABLE if share < 0.5 else Pen(PLAIN.color, 2 * share)
-        shares[edge] = f"{share:.0%}"
+        shares[edge] = f"{share:.0%}" + "\ntentative" * (grades.get(edge) == "tentative")
     for item in _items(highlight, network):
         if item in network:
             node_pens[item] = HIGHLIGHT

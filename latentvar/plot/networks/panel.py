@@ -23,6 +23,7 @@ HIGHLIGHT = Pen(COLORS["highlight"], 2.6)
 EXTRA = Pen(COLORS["extra"], 1.8, (5, 2.5))
 MISSED = Pen(COLORS["missed"], 1.8, (1.6, 2))
 UNSTABLE = Pen(PLAIN.color, 1.0, (3.5, 2.5))
+GRADED = {"firm": Pen(PLAIN.color, 2.2), "tentative": Pen(PLAIN.color, 1.2, (1.2, 2.2))}
 SAME_STEP = Pen(COLORS["green"], 1.4, (4, 2.5))
 
 

@@ -38,7 +38,6 @@ def exact_spectrum(model, rows=10_000, frequencies=24):
         standard_errors=np.full(coefficients.shape, rows**-0.5),
         noise_cov=gamma[0] - (coefficients @ gamma[1:7].mT).sum(axis=0),
         roots=np.linalg.eigvals(model.A).astype(complex),
-        unevenness=np.ones(n),
         columns=np.arange(n),
         scale=np.ones(n),
     )
