@@ -1,6 +1,6 @@
 """The likelihood method: set aside what is not the system's, then fit the latent VAR itself."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,7 +10,6 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from ..arrays import Complex
 from ..aside.inputs import switches
 from ..aside.separating import Seasons, separate
 from ..errors import LatentVARError, WorkLimitError, require_count, require_number

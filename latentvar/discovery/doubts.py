@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtri
 
 from ..arrays import Complex, Mask
 from ..estimate.likelihood.criterion import Criterion

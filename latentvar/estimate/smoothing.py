@@ -48,7 +48,7 @@ def next_states(dynamics: Dynamics, sample: Sample) -> Iterator[tuple[Array, Arr
 def innovations_form(dynamics: Dynamics, sample: Sample) -> tuple[Array, Array]:
     """The errors of the one-step forecasts, and the gain that the filter settles on.
 
-    The first row of a run has no past to be forecast from, and is given no error.
+    The first row of a run has no past to be forecast from, and is given no error; nor is a gap.
     """
     values, n = _centred(dynamics, sample), dynamics.n
     gain = _kalman(dynamics, np.zeros((2 * _OVERLAP, n)), None).filter().kalman_gain[:, :, -1]
@@ -56,7 +56,7 @@ def innovations_form(dynamics: Dynamics, sample: Sample) -> tuple[Array, Array]:
     for run in sample.runs:
         state = _kalman(dynamics, values[run][:1], None).filter().predicted_state[:, -1]
         for row in range(run.start + 1, run.stop):
-            innovations[row] = values[row] - state[:n]
+            innovations[row] = 0 if np.isnan(values[row, 0]) else values[row] - state[:n]
             state = dynamics.A.dot(state) + gain.dot(innovations[row])
     return innovations, gain
 

@@ -147,7 +147,7 @@ def test_knowledge_and_tables_reach_the_command(command):
         "--no-glitches --no-storms --no-sensor-noise --effort 0.2 --steps 3 --effects e.csv "
         "--responses r.csv --forecast f.csv --hidden h.csv --cleaned c.csv --json a.json"
     )
-    assert status == 0 and printed.startswith("=rain reaches river after 2 steps")
+    assert status == 0 and printed.startswith("Firm: =rain reaches river after 2 steps")
     result = load("a.json")
     assert result.knowledge.require == (("=rain", "river"),) and result.set_aside.periods == (7,)
     assert list(pd.read_csv("e.csv").iloc[1, :3]) == ["'=rain", "river", 2]

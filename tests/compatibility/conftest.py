@@ -10,7 +10,7 @@ import pytest
 
 from tests.compatibility import known
 
-OUTPUTS = ("json", "graphml", "effects", "responses", "forecast", "hidden", "cleaned")
+OUTPUTS = ("json", "graphml", "effects", "responses", "forecast", "hidden", "cleaned", "evidence")
 
 
 @pytest.fixture(scope="session")

@@ -17,7 +17,7 @@ from tests.compatibility import known
 
 FIELDS = {
     "graph": {"method": "string", "algorithm": "string"}
-    | {"links": "string", "link_correlations": "string"},
+    | {"links": "string", "link_correlations": "string", "grades": "string"},
     "node": {"label": "string", "latent": "boolean", "established": "boolean"},
     "edge": {"weight": "double", "coefficient": "double", "stability": "double"},
 }
@@ -48,6 +48,16 @@ def test_links_are_pairs_of_ids_with_signed_correlations(valley, sites):
     assert json.loads(graph["links"]) == [["rain_fall", "wind"]]
     assert json.loads(graph["link_correlations"]) == [approx(known.LINK, abs=0.08)]
     assert not {"links", "link_correlations"} & read(sites).graph.keys()
+
+
+def test_grades_are_a_source_a_target_and_a_grade(valley):
+    grades = json.loads(read(valley).graph["grades"])
+    assert ["rain_fall", "river", "firm"] in grades and [
+        "wind",
+        "rain_fall",
+        "undirected",
+    ] in grades
+    assert not any(row[:2] == ["river", "rain_fall"] for row in grades)
 
 
 def test_nodes_have_safe_ids_and_their_names_as_labels(valley, sites):

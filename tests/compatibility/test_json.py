@@ -19,12 +19,13 @@ from tests.compatibility.known import NODES, PATHS, RIVER, ROWS, SCALE, SERIES, 
 NETWORK = "nodes nodes.id nodes.latent edges edges.source edges.target"
 FIELDS = {
     "": "format format_version written_by method algorithm optimal series verdict notes warnings "
-    "score knowledge network paths alternatives correlated_noise bootstrap model dynamics "
+    "score knowledge network paths evidence alternatives correlated_noise bootstrap model dynamics "
     "set_aside fit sample",
     "score.": "deviance penalty pvalue roughness",
     "knowledge.": "exogenous forbid require",
     "network.": f"{NETWORK} nodes.established edges.weight",
     "paths.": "source target length",
+    "evidence.": "source target score grade",
     "alternatives.": NETWORK,
     "correlated_noise.": "series correlation",
     "bootstrap.": "replicates stability latent_counts failures",
@@ -84,6 +85,7 @@ def test_every_key_has_a_pinned_meaning(valley, sites, chain):
     found = fields([read_json(folder / "json") for folder in (valley, sites, chain)])
     # Only the likelihood's alternatives have these, and whether it has any is a near thing.
     found -= {"alternatives.nodes.established", "alternatives.edges.weight"}
+    found -= {"alternatives.nodes.could_be"}
     assert found == {prefix + key for prefix, keys in FIELDS.items() for key in keys.split()}
 
 
@@ -153,6 +155,22 @@ def test_network_has_signed_weights_in_the_datas_units(document):
 def test_a_relay_is_latent_but_not_established(sites):
     nodes = read_json(sites / "json")["network"]["nodes"]
     assert nodes[2:] == [{"id": "h1", "latent": True, "established": False}]
+
+
+def test_could_be_names_the_rival_of_a_node_that_is_not_established(tmp_path):
+    weights = np.array([[0, 0, 0], [0, 0.4, 1], [1, 0, 0.8]])
+    states = known.simulate(weights, np.random.default_rng(0).normal(size=(4000, 3)))
+    entry = saved(states[:, :2], tmp_path, "likelihood", sensor_noise=False)
+    node = {"id": "h1", "latent": True, "established": False, "could_be": "coloured noise"}
+    assert entry["network"]["nodes"][2] == node
+
+
+def test_evidence_grades_every_ordered_pair_strongest_first(document, chain):
+    rows = document["evidence"]
+    assert len(rows) == 12 and rows == sorted(rows, key=lambda row: -row["score"])
+    grades = {(row["source"], row["target"]): row["grade"] for row in rows if row["score"] > 1}
+    assert grades == {path[:2]: "firm" for path in PATHS if path[0] != path[1]}
+    assert read_json(chain / "json")["evidence"] is None
 
 
 def test_a_paths_length_counts_steps(document):

@@ -52,6 +52,13 @@ def test_headers(valley, sites, chain):
     assert read_csv(sites / "cleaned")[0] == ["station", "date", "x", "y"]
 
 
+def test_evidence_is_that_of_the_json(valley):
+    header, rows = read_csv(valley / "evidence")
+    saved = read_json(valley / "json")["evidence"]
+    assert header == ["source", "target", "score", "grade"]
+    assert rows == [[str(row[key]) for key in header] for row in saved]
+
+
 def test_effects_are_signed_in_the_datas_units_and_not_passed_on(valley, chain):
     for folder, truth in [(valley, known.PATHS), (chain, known.CHAIN)]:
         effects = keyed(folder / "effects")

@@ -112,6 +112,9 @@ def test_an_edge_on_the_threshold_is_offered_both_ways():
     sample = model_of([(0, 1, 0.1)], 2, 2).simulate(2000, seed=0)
     x, y = sample[0][:-1], sample[1][1:]
     evidence = -len(x) * np.log(1 - np.corrcoef(x, y)[0, 1] ** 2)
+    evidence /= max(
+        np.mean(x.to_numpy() ** 2 * y.to_numpy() ** 2) / x.var() / y.var(), 1
+    )  # White's
     kept, dropped = run(sample, penalty=evidence - 2), run(sample, penalty=evidence + 2)
     assert list(kept.network.edges) == list(dropped.alternatives[0].edges) == [(0, 1)]
     assert list(dropped.network.edges) == list(kept.alternatives[0].edges) == []

@@ -40,7 +40,7 @@ def test_finds_a_hidden_series_in_any_units_and_order(method, options):
 def test_stability_reaches_the_summary_and_the_drawing(method, options):
     result = lv.discover(DATA, method, bootstrap=4, **options)
     assert result.edge_stability == dict.fromkeys(result.network.edges, 1.0)
-    effect = float(words(result).split("rain -> river 2 ")[1].split(" 100%")[0])
+    effect = float(words(result).split("rain -> river 2 ")[1].split()[0])
     assert effect == pytest.approx(0.8 * 0.8, abs=0.08)
     drawn = lv.plot.draw_network(result.network, stability=result.edge_stability)
     assert pixels(result.plot(full=True)) == pixels(drawn)

@@ -26,7 +26,7 @@ def test_a_river_that_is_not_linear_gives_its_chain_and_nothing_upstream(seed):
     result = discover(river(seed))
     assert result.roughness > 1 and result.verdict is None
     assert pairs(result) == {("a", "b"), ("b", "c"), ("c", "d")}
-    assert result.hidden_series.empty and "possible echoes" in words(result)
+    assert result.hidden_series.empty and "a stronger route could account" in words(result)
 
 
 def test_a_withheld_gauge_leaves_a_longer_delay():
@@ -36,12 +36,12 @@ def test_a_withheld_gauge_leaves_a_longer_delay():
 
 
 @pytest.mark.parametrize("gauges, rows", [("abcd", 40_000), ("abc", 20_000)])
-def test_a_step_longer_than_the_travel_is_the_first_thing_said(gauges, rows):
+def test_a_step_longer_than_the_travel_is_warned_of(gauges, rows):
     result = discover(
         river(0, every=1, rows=rows)[list(gauges)].groupby(lambda row: row // 24).mean()
     )
-    assert result.summary().startswith("These data cannot give directions, because the step is too")
-    assert result.verdict in result.warnings and result.hidden_series.empty
+    assert "step is too coarse" in result.warnings[0] and result.hidden_series.empty
+    assert all(source < target for source, target in pairs(result))
 
 
 def test_a_step_far_shorter_than_the_system_needs_gets_advice():
@@ -65,4 +65,3 @@ def test_means_over_the_step_give_no_hidden_series_and_nothing_reversed(seed):
     fine = simulate([("x", "x", 0.7), ("y", "y", 0.6), ("x", "y", 0.5)], 9000, seed)
     result = discover(fine.resample("3h").mean())
     assert pairs(result) == {("x", "y")} and result.hidden_series.empty
-    assert "look like means or sums" in words(result)

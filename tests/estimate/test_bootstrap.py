@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy.special import ndtr
 
 import latentvar as lv
-from latentvar.estimate.bootstrap import edge_stability, resample, run_bootstrap
+from latentvar.estimate.bootstrap import edge_stability, from_plain_var, resample, run_bootstrap
 
 MODEL = lv.LatentVAR([[0.5, 0, 0], [0, 0.1, 0.5], [0.4, 0, 0]], 2, labels=["x", "y"])
 
@@ -53,7 +53,9 @@ def test_failed_replicates_stay_in_the_denominator():
         return lv.Measurements([("x", "y", 2)]), 1
 
     fit = lv.fit_var(MODEL.simulate(100, seed=0), 1)
-    result = run_bootstrap(fit, estimator, lv.Measurements([("x", "x", 1)], "xy"), 10)
+    result = run_bootstrap(
+        from_plain_var(fit), estimator, lv.Measurements([("x", "x", 1)], "xy"), 10
+    )
     assert result.stability == {("x", "x", 1): 0.0, ("x", "y", 2): 0.7}
     assert result.latent_counts == {1: 0.7}
     assert result.failures == ("no luck",) * 3

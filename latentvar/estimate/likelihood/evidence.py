@@ -15,8 +15,8 @@ from .whittle import Derivatives, Likelihood
 #: Twice the price doubles the log of the odds. For a direct edge that is a Bayes factor past 150,
 #: Kass and Raftery's "very strong", even in a hundred rows.
 _FIRM = 2.0
-#: The share of another route that is allowed for though no misfit was seen, since the tests can miss
-#: one. Where one was seen, it is the share of a same-step link that could spill into the next row.
+#: The share of another route that is allowed for where no misfit was seen, since the tests can
+#: miss one. Where one was seen, this share of a same-step link could spill into the next row.
 _UNTESTED = 0.25
 
 

@@ -1,0 +1,58 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+import latentvar as lv
+from tests.discovery.systems import CHAIN, discover, observed, pairs, simulate, words
+
+pytestmark = pytest.mark.filterwarnings("ignore::latentvar.LatentVARWarning")
+
+OWN = [(name, name, 0.5) for name in "xyz"]
+
+
+def rivals(result):
+    return [other for _, other in result.network.nodes(data="could_be") if other]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_an_armax_system_has_no_hidden_series(seed):
+    x, noise = np.random.default_rng(seed).standard_normal((2, 5000))
+    y = lfilter([1], [1, -1.4, 0.48], np.roll(x, 2) + lfilter([1, -0.35], [1], noise))
+    result = discover(pd.DataFrame({"x": x, "y": y}))
+    assert pairs(result) == {("x", "y")} and result.hidden_series.empty
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_moving_average_errors_that_cross_are_no_hidden_series(seed):
+    def averaged(shocks):
+        shocks[1:] += shocks[:-1] @ np.array([[0.5, 0.4, 0], [0, -0.4, 0.4], [0.3, 0, 0.5]])
+
+    assert discover(simulate(CHAIN, seed=seed, shocks=averaged)).hidden_series.empty
+
+
+@pytest.mark.parametrize("misread", "xyz")
+def test_a_drifting_sensor_is_no_hidden_series(misread):
+    data = simulate([*OWN, ("x", "y", 0.6), ("x", "z", -0.5), ("y", "z", 0.4)], seed=1)
+    data[misread] += lfilter([1], [1, -0.8], np.random.default_rng(2).standard_normal(len(data)))
+    assert discover(data).hidden_series.empty
+
+
+def test_a_driver_of_a_parent_and_its_child_is_not_taken_for_a_drifting_sensor():
+    edges = [*OWN, ("x", "y", 0.5), ("h", "h", 0.85), ("h", "x", 0.6), ("h", "y", 0.7)]
+    assert list(discover(observed(simulate(edges, 5000)), effort=1).hidden_series) == ["h1"]
+
+
+def test_a_node_with_one_child_is_kept_named_and_reconstructed(tmp_path):
+    everything = simulate(
+        [*OWN, ("x", "h", 0.6), ("h", "h", 0.8), ("h", "y", 0.8), ("z", "y", 0.5)], 5000
+    )
+    lv.export.save(discover(observed(everything), effort=1), tmp_path / "r.json")
+    result = lv.export.load(tmp_path / "r.json")
+    assert result.hidden_series.empty and rivals(result) == ["coloured noise"]
+    assert "h1 may be a hidden series that drives y, but is not established" in words(result)
+    found = result.reconstruct("h1")
+    assert list(found) == ["estimate", "lower", "upper"]
+    assert found["estimate"].corr(everything["h"]) > 0.75
+    with pytest.raises(lv.LatentVARError, match="'x' is not a latent node; the network has h1"):
+        result.reconstruct("x")
