@@ -31,6 +31,7 @@ parts:
       - file: notebooks/exact-solver
       - file: notebooks/likelihood
       - file: notebooks/memory
+      - file: notebooks/evidence
       - file: notebooks/real-systems
       - file: notebooks/your-own-data
   - caption: Coursework

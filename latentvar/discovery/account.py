@@ -13,7 +13,7 @@ from ..network import Edge
 from ..series.wording import when
 from ..words import counted, listed
 from .evidence import GRADES, reached
-from .overview import delay_text, established_nodes
+from .overview import delay_text, established_nodes, possible_drivers
 
 _MOST_IN_THE_OPENING = 4
 _MOST_DATED = 5
@@ -29,7 +29,7 @@ _COULD_BE = {
 def influences(picture: nx.DiGraph) -> list[tuple[Hashable, Hashable, dict[str, Any]]]:
     """Between different observed series, with what passes through established ones."""
     through = picture.subgraph(established_nodes(picture))
-    observed = [node for node in picture if node not in through]
+    observed = [node for node in picture if not picture.nodes[node]["latent"]]
     found = []
     for source in observed:
         fed = [node for node in picture[source] if node in through]
@@ -42,7 +42,7 @@ def influences(picture: nx.DiGraph) -> list[tuple[Hashable, Hashable, dict[str, 
     return found
 
 
-def opening(picture: nx.DiGraph, grades: dict[Edge, str], doubtful: bool) -> str:
+def opening(picture: nx.DiGraph, grades: dict[Edge, str]) -> str:
     """The firm influences, then the tentative ones, each strongest first."""
     clauses, hidden = {}, established_nodes(picture)
     for source, target, edge in influences(picture):
@@ -57,9 +57,12 @@ def opening(picture: nx.DiGraph, grades: dict[Edge, str], doubtful: bool) -> str
         )
         first = f"Firm: {firm}" if firm else "No influence is firm"
         first += f". Tentative: {tentative}" * bool(tentative)
-    if not hidden:
-        return f"{first}. No hidden series is {'claimed' if doubtful else 'needed'}."
-    return f"{first}. The data need {counted(len(hidden), 'hidden series')}, {listed(hidden)}."
+    last = "No hidden series is established"
+    if hidden:
+        last = f"The data need {counted(len(hidden), 'hidden series')}, {listed(hidden)}"
+    for node in possible_drivers(picture):
+        last += f"; {node} may be one that drives {listed(reached(picture, node))}"
+    return f"{first}. {last}."
 
 
 def _first_few(clauses: list[str]) -> str:
@@ -86,7 +89,7 @@ def hidden_series(picture: nx.DiGraph, network: nx.DiGraph) -> Iterator[str]:
             f"but is not established: {_COULD_BE.get(other, other)} would look the same. "
             f"reconstruct({node!r}) estimates it."
         )
-    if relays := len(network) - len(picture) - len(possible):
+    if relays := len(set(network) - {*picture, *possible}):
         yield (
             f"The full network also has {counted(relays, 'relay')}. A relay only carries a delay "
             "or a series' own memory, and is no evidence of a hidden series."

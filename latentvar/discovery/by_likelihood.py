@@ -144,6 +144,8 @@ def discover_by_likelihood(
         pairs, groups = shared_noise(best)
         scores = pair_scores(selection.best, spectrum, criterion)
         sure = firm(scores, selection, criterion, tests)
+        if imitated:  # an arrow that a hidden series could replace
+            sure &= found.influences
         designed = (np.isin(np.arange(n), inputs) | switches(sample))[spectrum.columns]
         examination = Examination(
             sample,

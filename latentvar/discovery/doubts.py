@@ -48,7 +48,7 @@ class Examination:
         """Why no direction should be believed, if none is firm and the step is the cause."""
         if self.firm.any() or not (coarse := self._too_coarse()):
             return None
-        return f"These data cannot give directions, because the step is too coarse: {coarse}"
+        return f"These data cannot give directions, because the step is too coarse{coarse}"
 
     def notes(self, groups: list[list[int]], longest: int | None) -> Iterator[str]:
         selection, criterion, labels = self.selection, self.criterion, self.sample.labels
@@ -92,7 +92,7 @@ class Examination:
 
     def warnings(self) -> Iterator[str]:
         if coarse := self._too_coarse():
-            yield self.verdict() or f"The step is too coarse for some directions: {coarse}"
+            yield (self.verdict() or f"The step is too coarse for some directions{coarse}")
         elif self.criterion.memory and (step := better_step(self.sample)):
             yield (
                 f"The readings of {self._named(step[1][self.spectrum.columns])} barely move from "
@@ -118,6 +118,9 @@ class Examination:
         fast = (correlations > _STRONG_LINK) & (
             tests.same_step > tests.strengths + tests.strengths.T
         )
+        fast &= tests.same_step > self.criterion.per_edge
+        if self.criterion.forbidden is not None:
+            fast &= ~self.criterion.forbidden.T
         # Series that are all but one may have no arrow at all.
         doubtful |= (correlations > _FUSED) & ~self.firm.any()
         if not (self.criterion.memory and (doubtful & fast).any()):
@@ -125,10 +128,11 @@ class Examination:
         closest = (correlations * doubtful * fast).argmax()
         pair = np.isin(np.arange(len(fast)), divmod(closest, len(fast)))
         return (
-            f"{self._named(pair)} move together within one step (their innovations have a "
-            f"correlation of size {correlations.flat[closest]:.2f}), so much of the effect arrives "
-            f"before the next row. That puts {self._arrows(doubtful & fast)} in doubt. Record at a "
-            "finer step, or rule out one direction with forbid."
+            f" or a cause is shared: {self._named(pair)} move together within one step (their "
+            "innovations have a "
+            f"correlation of size {correlations.flat[closest]:.2f}), and lags say less. "
+            f"That puts {self._arrows(doubtful & fast)} in doubt. Record at a finer step, or add "
+            "the shared cause as a series."
         )
 
     def _of_the_specification(self, surcharges: np.ndarray) -> Iterator[str]:
@@ -159,7 +163,8 @@ class Examination:
                 f"{self._named(shares >= shares.max() / 2)} can still be predicted, by a VAR with "
                 f"{counted(spectrum.order, 'lag')} (p < {_MISFIT_LEVEL}). "
                 f"{'Moving-average errors' if wide else causes} or many weak effects can each "
-                "cause this. Try other seeds, and keep only the arrows that they share."
+                "cause this. Take the delays and the hidden series as a rough summary, and "
+                "use only the firm arrows."
             )
         if selection.memory_gain > self.criterion.per_edge / 2:
             yield (

@@ -9,10 +9,22 @@ from ..estimate.bootstrap import edge_stability
 from ..measurements import Path, measure
 from ..network import Edge, latent_nodes
 from ..words import listed
+from .evidence import reached
 
 
 def established_nodes(network: nx.DiGraph) -> list[Hashable]:
     return [node for node, sure in network.nodes(data="established") if sure]
+
+
+def possible_drivers(network: nx.DiGraph) -> list[Hashable]:
+    """Nodes that are not established, but tie series together in a way that no arrow shows."""
+    return [
+        node
+        for node, other in network.nodes(data="could_be")
+        if other
+        and len(reached(network, node)) > 1
+        and all(network.nodes[one]["latent"] for one in nx.ancestors(network, node))
+    ]
 
 
 def overview(
@@ -22,7 +34,7 @@ def overview(
 
     A same-step link is undirected, unless just one of its directions is ``ruled_out``.
     """
-    relays = set(latent_nodes(network)) - set(established_nodes(network))
+    relays = set(latent_nodes(network)) - {*established_nodes(network), *possible_drivers(network)}
     promoted = network.copy()
     nx.set_node_attributes(promoted, {node: node in relays for node in network}, "latent")
     result = nx.DiGraph(links=[], oriented=[])

@@ -56,7 +56,7 @@ def summarise(result: Findings) -> Report:
             Section("Set aside", aside),
         ]
     else:
-        first = opening(result._overview, result._grades, bool(result.warnings))
+        first = opening(result._overview, result._grades)
         if result.verdict:
             first = f"{result.verdict} Take what follows as a description, and not as causes."
         found = [
@@ -207,6 +207,13 @@ def _undecided(result: Findings) -> Iterator[str]:
                 f"{node} drives only {children[0]}, so the data may not settle how much of the "
                 "memory and the noise belongs to each."
             )
+    if result.set_aside:
+        noisy = result.set_aside.sensor_noise.to_dict()
+        if proxies := {a: None for a, b, _ in result.measurements if a != b and noisy.get(a)}:
+            yield (
+                f"A source with sensor noise ({listed(proxies, _MOST_NAMED)}) may only be an early "
+                "sign of a hidden cause. Acting on it would then change nothing."
+            )
     if spare := _spare_edges(result):
         yield (
             f"DTR draws every edge into a latent node that the paths allow. Any one of these "
@@ -221,7 +228,8 @@ def _undecided(result: Findings) -> Iterator[str]:
         pairs = (f"{a} with {b} ({value:+.2f})" for a, b, value in result.correlated_noise)
         yield (
             f"Some noises move together: {listed(pairs, _MOST_NAMED)}. A hidden common cause with "
-            "no observed parent would do that, and so would an effect faster than one step."
+            "no observed parent would do that, and so would an effect faster than one step. "
+            "An arrow into one of such a pair may then reach it only through the other."
         )
         if result._overview is not None and (oriented := result._overview.graph["oriented"]):
             yield f"If they are effects, what you ruled out leaves {arrows(oriented)}."

@@ -39,6 +39,9 @@ class Specification:
     sandwich: Array
     #: From 1 down to 0, as reversing time contradicts the direction.
     forward: Array
+    #: ``[target, other, source]``: Wald's statistic, given the other's reading in the same step.
+    #: Where the other is the target itself, nothing is given.
+    beside: Array
     #: For each series, the test of constant weights over its critical value, and at least 1.
     instability: Array
     #: The same test less its critical value, and at least 0.
@@ -92,12 +95,13 @@ def examine(sample: Sample, loud_rows: bool = False) -> Specification:
         scale * same_step,
         sandwich.clip(1),
         _time_reversal(factor, count, places, same_step),
+        scale * _beside(factor, count, places),
         (tests[0] / tests[1]).clip(1),
         scale * (tests[0] - tests[1]).clip(0),
     )
 
 
-def _past(places: Indices, series: list[int]) -> Indices:
+def _past(places: Indices, series: Indices | list[int]) -> Indices:
     return np.append(0, places[1:, series].T)
 
 
@@ -144,6 +148,24 @@ def _constancy(
         critical = chdtri(max(basis.shape[1], 1), level / len(states))
         tests.append((statistic, max(critical, _SMALL * len(now))))
     return max(tests, key=lambda test: test[0] / test[1])
+
+
+def _beside(factor: Array, rows: int, places: Indices) -> Array:
+    """Granger's test in a structural VAR, in which one other series may act within the step."""
+    order, n = places[1:].shape
+    statistics = np.zeros((n, n, n))
+    for source in range(n):
+        rest = Projection(factor[:, _past(places, np.delete(range(n), source))], factor[:, -n:])
+        full = Projection(rest.partial(factor[:, places[1:, source]]), rest.residuals)
+        before, after = (_left_beside(one.residuals.T @ one.residuals) for one in (rest, full))
+        statistics[:, :, source] = (rows - n * order) * np.log(before / after)
+    return statistics
+
+
+def _left_beside(cov: Array) -> Array:
+    """``[i, k]``: the variance of ``i`` that ``k`` leaves, with the whole on the diagonal."""
+    explained = cov**2 / cov.diagonal() * (1 - np.eye(len(cov)))
+    return np.asarray((cov.diagonal()[:, None] - explained).clip(1e-300))
 
 
 def _time_reversal(factor: Array, rows: int, places: Indices, same_step: Array) -> Array:

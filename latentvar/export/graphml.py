@@ -42,7 +42,7 @@ def graphml(
     if links:
         about["links"] = json.dumps([[ids[a], ids[b]] for a, b, _ in links], ensure_ascii=False)
         about["link_correlations"] = json.dumps([float(value) for _, _, value in links])
-    # An influence may pass through latent nodes, so its grade belongs to no one edge.
+    # An influence may pass through latent nodes, so not every grade has an edge.
     if found := [
         [ids[a], ids[b], grade] for (a, b), grade in (grades or {}).items() if grade != "none"
     ]:
@@ -70,6 +70,7 @@ def graphml(
             weight=abs(float(weight)) if weight else None,
             coefficient=None if weight is None else float(weight),
             stability=None if share is None else float(share),
+            grade=(grades or {}).get((cause, effect)),
             label=None if facts.get("label") is None else str(facts["label"]),
         )
     root[:0] = [ElementTree.Element("key", {"id": key, **rest}) for key, rest in keys.items()]

@@ -19,7 +19,7 @@ FIELDS = {
     "graph": {"method": "string", "algorithm": "string"}
     | {"links": "string", "link_correlations": "string", "grades": "string"},
     "node": {"label": "string", "latent": "boolean", "established": "boolean"},
-    "edge": {"weight": "double", "coefficient": "double", "stability": "double"},
+    "edge": {"weight": "double", "coefficient": "double", "stability": "double", "grade": "string"},
 }
 IDS = ["rain_fall", "river", "lake", "wind", "h1"]
 
@@ -53,10 +53,11 @@ def test_links_are_pairs_of_ids_with_signed_correlations(valley, sites):
 def test_grades_are_a_source_a_target_and_a_grade(valley):
     grades = json.loads(read(valley).graph["grades"])
     assert ["rain_fall", "river", "firm"] in grades and [
-        "wind",
         "rain_fall",
+        "wind",
         "undirected",
     ] in grades
+    assert read(valley).edges["river", "lake"]["grade"] == "firm"
     assert not any(row[:2] == ["river", "rain_fall"] for row in grades)
 
 

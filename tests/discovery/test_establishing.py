@@ -43,6 +43,19 @@ def test_a_driver_of_a_parent_and_its_child_is_not_taken_for_a_drifting_sensor()
     assert list(discover(observed(simulate(edges, 5000)), effort=1).hidden_series) == ["h1"]
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_rates_behind_counts_are_not_hidden_drivers(seed):
+    rates = np.exp(0.5 + 0.35 * simulate(CHAIN, 1500, seed))
+    assert discover(np.random.default_rng(seed).poisson(rates).astype(float)).hidden_series.empty
+
+
+def test_a_possible_driver_is_in_the_first_line_and_the_picture():
+    result = discover(observed(simulate([("h", "x", 1), ("h", "y", 1), ("h", "z", 1, 2)])))
+    assert result.hidden_series.empty and not pairs(result)
+    assert "h1 may be one that drives x, y and z" in words(result)
+    assert set(result._overview["h1"]) == set("xyz")
+
+
 def test_a_node_with_one_child_is_kept_named_and_reconstructed(tmp_path):
     everything = simulate(
         [*OWN, ("x", "h", 0.6), ("h", "h", 0.8), ("h", "y", 0.8), ("z", "y", 0.5)], 5000

@@ -119,6 +119,21 @@ def test_a_flawed_pair_leaves_a_faint_feedback_elsewhere_alone(seed):
     assert graded(result, "firm") - {("y", "x")} == {("x", "y"), ("u", "v")}
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_an_arrow_that_is_passed_on_within_the_step_is_not_firm(seed):
+    a, *noise = np.random.default_rng(seed).standard_normal((3, 2000))
+    b = lagged(a) + noise[0]
+    result = discover(pd.DataFrame({"a": a, "b": b, "c": 0.8 * b + noise[1]}))
+    assert graded(result, "firm") == {("a", "b")} and graded(result, "tentative") == {("a", "c")}
+
+
+def test_ruling_out_the_reverse_settles_a_coarse_pair():
+    x, noise = np.random.default_rng(0).standard_normal((2, 2000))
+    data = pd.DataFrame({"x": x, "y": x + 0.13 * lagged(x) + noise})
+    assert "x -> y in doubt" in discover(data).verdict
+    assert not discover(data, forbid=[("y", "x")]).warnings
+
+
 def test_short_samples_find_about_as_much_as_a_granger_test():
     from statsmodels.tsa.api import VAR
 

@@ -22,6 +22,8 @@ def test_strength_and_sandwich_match_statsmodels():
     full, own = OLS(y[8:], design).fit(), OLS(y[8:], design[:, :2]).fit()
     assert tests.order == 1
     assert tests.strengths[1, 0] + 1 == approx(full.compare_lr_test(own)[0], rel=0.005)
+    given = [OLS(y[8:], np.column_stack([x[8:], design[:, :k]])).fit() for k in (3, 2)]
+    assert tests.beside[1, 0, 0] == approx(given[0].compare_lr_test(given[1])[0], rel=0.005)
     assert tests.sandwich[1, 0] == approx((full.HC0_se[2] / full.bse[2]) ** 2, rel=0.005)
 
 

@@ -43,9 +43,12 @@ def _could_be(structure: Structure, latent: int) -> str | None:
         return None
     if not structure.remembers[structure.chains[latent] >= 0].any():
         return MOVING_AVERAGE
-    edges = structure.lags[:, reached, structure.n + latent] != 0
-    # The earlier of two children may be a noisy reading of the node, and so the other's cause.
-    if len(reached) == 2 and edges.any(axis=0).all() and np.ptp(edges.argmax(axis=0)):
+    # A child that is reached first may be a noisy reading of the node, and so the others' cause.
+    first, edges = (
+        np.flatnonzero(structure.A[: structure.n, structure.n + latent]),
+        structure.spans > 0,
+    )
+    if len(first) == 1 and (len(reached) == 2 or edges[first].sum() + edges[:, first].sum() == 1):
         return _MISREAD
     return None
 

@@ -23,8 +23,8 @@ _UNTESTED = 0.25
 def firm(scores: Array, selection: Selection, criterion: Criterion, tests: Specification) -> Mask:
     """The influences that pay their price twice, both in the fit and in a plain regression.
 
-    In the regression, what another route or a same-step link could carry does not count. The best
-    structure before any random restart must have the influence too, and so must every near rival.
+    In the regression, what another route or a same-step link could carry does not count.
+    Every near rival must have the influence too, and so must the best before any random restart.
     """
     tests, best = tests.given(criterion.forbidden), selection.best.structure
     flawed = np.logical_or.outer(tests.misfit, tests.misfit)
@@ -34,9 +34,19 @@ def firm(scores: Array, selection: Selection, criterion: Criterion, tests: Speci
     # The regression stops at a short lag, and cannot speak of an influence that starts later.
     confirmed = tests.strengths * tests.forward - other >= _FIRM * price
     confirmed |= _starts_after(best, tests.order) & ~flawed
-    structures = [best, selection.unseeded, *(rival.structure for rival in selection.rivals)]
-    agreed = np.all([one.influences for one in structures], axis=0) & ~np.eye(best.n, dtype=bool)
-    return np.asarray(agreed & confirmed & (scores >= _FIRM))
+    confirmed &= ~_passed_on(tests, best.influences, price) & ~np.eye(best.n, dtype=bool)
+    return np.asarray(selection.agreed() & confirmed & (scores >= _FIRM))
+
+
+def _passed_on(tests: Specification, influences: Mask, price: Array) -> Mask:
+    """Influences that another child of the source may pass on within the step.
+
+    That child's reading accounts for most of the influence, and the reverse is not so.
+    """
+    beside = tests.beside
+    alone, reverse = beside.diagonal().T[:, None], beside.swapaxes(0, 1)
+    explained = beside < _UNTESTED * np.minimum(alone, reverse) - price[:, None]
+    return np.asarray((explained & (influences & ~np.eye(len(price), dtype=bool))).any(axis=1))
 
 
 def _starts_after(structure: Structure, lag: int) -> Mask:
@@ -71,7 +81,10 @@ def pair_scores(fit: Fit, spectrum: Spectrum, criterion: Criterion) -> Array:
         wald = min(_wald(structure, inverse, cut) for cut in _cuts(structure, target, source))
         gains[target, source] = spectrum.rows * np.log1p(wald / spectrum.rows)
     extra = np.zeros((n, n)) if criterion.surcharges is None else criterion.surcharges
-    return np.asarray((gains - extra.clip(max=0)) / (prices[0] + extra.clip(0)))
+    scores = (gains - extra.clip(max=0)) / (prices[0] + extra.clip(0))
+    # Wald's statistic fails where weights trade off, but the search has shown that these pay.
+    chosen = present if criterion.required is None else present & ~criterion.required
+    return np.asarray(np.maximum(scores, chosen))
 
 
 def _cuts(structure: Structure, target: int, source: int) -> list[Indices]:

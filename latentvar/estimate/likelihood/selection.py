@@ -34,6 +34,13 @@ class Selection:
     fitted: int
     _search: Search
 
+    def agreed(self) -> Mask:
+        """The influences of every structure that came within an edge's price of the best."""
+        criterion, fits = self._search.criterion, self._search.fits.values()
+        limit = criterion.score(self.best) + criterion.per_edge
+        near = [fit.structure for fit in fits if criterion.score(fit) < limit]
+        return np.all([one.influences for one in (self.best.structure, self.unseeded, *near)], 0)
+
     def unconstrained(self) -> Mask:
         """The influences of the best structure that a brief search finds without knowledge."""
         free = replace(self._search.criterion, forbidden=None, required=None)
