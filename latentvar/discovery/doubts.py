@@ -48,7 +48,7 @@ class Examination:
         """Why no direction should be believed, if none is firm and the step is the cause."""
         if self.firm.any() or not (coarse := self._too_coarse()):
             return None
-        return f"These data cannot give directions, because the step is too coarse{coarse}"
+        return f"These data cannot give directions, because {coarse}"
 
     def notes(self, groups: list[list[int]], longest: int | None) -> Iterator[str]:
         selection, criterion, labels = self.selection, self.criterion, self.sample.labels
@@ -92,7 +92,7 @@ class Examination:
 
     def warnings(self) -> Iterator[str]:
         if coarse := self._too_coarse():
-            yield (self.verdict() or f"The step is too coarse for some directions{coarse}")
+            yield (self.verdict() or f"Some directions are in doubt, because {coarse}")
         elif self.criterion.memory and (step := better_step(self.sample)):
             yield (
                 f"The readings of {self._named(step[1][self.spectrum.columns])} barely move from "
@@ -115,24 +115,21 @@ class Examination:
         """The pairs with a tentative arrow that share more within a step than across steps."""
         tests, doubtful = self.tests, self.selection.best.structure.influences & ~self.firm
         correlations = np.sqrt(-np.expm1(-tests.same_step / tests.rows))
-        fast = (correlations > _STRONG_LINK) & (
-            tests.same_step > tests.strengths + tests.strengths.T
-        )
-        fast &= tests.same_step > self.criterion.per_edge
+        lagged = np.maximum(tests.strengths + tests.strengths.T, self.criterion.per_edge)
+        fast = (correlations > _STRONG_LINK) & (tests.same_step > lagged)
         if self.criterion.forbidden is not None:
             fast &= ~self.criterion.forbidden.T
         # Series that are all but one may have no arrow at all.
         doubtful |= (correlations > _FUSED) & ~self.firm.any()
-        if not (self.criterion.memory and (doubtful & fast).any()):
+        if not (self.criterion.memory and (concerned := doubtful & fast).any()):
             return None
-        closest = (correlations * doubtful * fast).argmax()
-        pair = np.isin(np.arange(len(fast)), divmod(closest, len(fast)))
+        closest = divmod((correlations * concerned).argmax(), len(fast))
+        pair, size = np.isin(np.arange(len(fast)), closest), correlations[closest]
         return (
-            f" or a cause is shared: {self._named(pair)} move together within one step (their "
-            "innovations have a "
-            f"correlation of size {correlations.flat[closest]:.2f}), and lags say less. "
-            f"That puts {self._arrows(doubtful & fast)} in doubt. Record at a finer step, or add "
-            "the shared cause as a series."
+            f"the step is too coarse or a cause is shared: {self._named(pair)} move together "
+            f"within one step, where their innovations have a correlation of size {size:.2f}. "
+            f"This concerns {self._arrows(concerned)}. Record at a finer step, or add the shared "
+            "cause as a series."
         )
 
     def _of_the_specification(self, surcharges: np.ndarray) -> Iterator[str]:

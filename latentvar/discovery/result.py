@@ -196,8 +196,8 @@ class Discovery(Findings):
     ) -> "Figure":
         """Draw the network, with each edge's stability if there was a bootstrap.
 
-        Firm arrows are heavy and tentative ones dotted. Latent nodes that are not established are
-        shown as delays on the edges, unless ``full`` asks for the whole graph.
+        Firm arrows are heavy and tentative ones dotted. A driver that is not established is a dot.
+        Other such nodes are shown as delays on the edges, unless ``full`` asks for the whole graph.
         """
         from ..plot import draw_network
 

@@ -50,10 +50,11 @@ def test_the_rates_behind_counts_are_not_hidden_drivers(seed):
 
 
 def test_a_possible_driver_is_in_the_first_line_and_the_picture():
-    result = discover(observed(simulate([("h", "x", 1), ("h", "y", 1), ("h", "z", 1, 2)])))
-    assert result.hidden_series.empty and not pairs(result)
-    assert "h1 may be one that drives x, y and z" in words(result)
-    assert set(result._overview["h1"]) == set("xyz")
+    edges = [("h", "h", 0.8), ("h", "x", 0.7), ("h", "y", 0.7, 3), ("x", "x", 0.6), ("y", "y", 0.3)]
+    result = discover(observed(simulate(edges)))
+    assert result.hidden_series.empty and rivals(result)[0] == "measurement error"
+    assert "h1 may be one that drives x and y" in words(result)
+    assert set(result._overview["h1"]) == {"h1", "x", "y"}
 
 
 def test_a_node_with_one_child_is_kept_named_and_reconstructed(tmp_path):

@@ -130,7 +130,7 @@ def test_an_arrow_that_is_passed_on_within_the_step_is_not_firm(seed):
 def test_ruling_out_the_reverse_settles_a_coarse_pair():
     x, noise = np.random.default_rng(0).standard_normal((2, 2000))
     data = pd.DataFrame({"x": x, "y": x + 0.13 * lagged(x) + noise})
-    assert "x -> y in doubt" in discover(data).verdict
+    assert "concerns x -> y" in discover(data).verdict
     assert not discover(data, forbid=[("y", "x")]).warnings
 
 

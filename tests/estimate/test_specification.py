@@ -78,7 +78,7 @@ def test_other_routes_against_every_walk(seed):
         assert other_routes(shares, links)[target, source] == approx(expected)
 
 
-@pytest.mark.parametrize("rows, n", [(100, 6), (1000, 3)])
+@pytest.mark.parametrize("rows, n", [(100, 12), (1000, 3)])
 def test_at_the_direct_price_the_odds_are_even(rows, n):
     z, spread = direct_price(rows, n) ** 0.5, 0.3 * (rows / 2) ** 0.5  # so the modes are at ±0.3
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaln, lambertw
+from scipy.special import chdtri, gammaln, lambertw
 
 from ...arrays import Array, Indices, Mask
 from ..specification import Specification
@@ -24,6 +24,8 @@ _HABIT_DISCOUNT = 0.2
 _COPY, _EXACT_COPY = 0.5, 0.1
 #: The prior's typical partial correlation for an edge: Cohen's "medium" effect.
 _TYPICAL_EFFECT = 0.3
+#: Among two or three short series, that prior alone would often draw arrows in pure noise.
+_LAXEST_LEVEL = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,7 +189,8 @@ def direct_price(rows: int, n: int) -> float:
     """
     spread = rows * _TYPICAL_EFFECT**2 / 2
     against = (1 + spread) ** 1.5 * max(n, 2)
-    return float((2 * lambertw(against * np.exp(0.5) / 2).real - 1) * (1 + 1 / spread))
+    even = (2 * lambertw(against * np.exp(0.5) / 2).real - 1) * (1 + 1 / spread)
+    return float(max(even, chdtri(1, _LAXEST_LEVEL)))
 
 
 def edge_price(rows: int, n: int, wide: bool = False) -> float:
