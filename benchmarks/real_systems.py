@@ -86,13 +86,19 @@ def withheld(system: System) -> Iterator[dict[str, object]]:
         parents, children = set(truth.pred[gone]), set(truth[gone])
         if len(children) > 1 or (children and parents - children):
             result = lv.discover(data.drop(columns=gone))
-            possible = [node for node, other in result.network.nodes(data="could_be") if other]
-            guesses = [result.reconstruct(node)["estimate"] for node in possible]
+            nodes = result.network.nodes
+            matches = {
+                kind: [
+                    abs(result.reconstruct(node)["estimate"].corr(data[gone]))
+                    for node, mark in nodes(data=kind)
+                    if mark
+                ]
+                for kind in ("established", "could_be")
+            }
             yield {
                 "withheld": gone,
                 "common cause": len(children) > 1,
-                "established": result.hidden_series.corrwith(data[gone]).abs().max(),
-                "possible": max((abs(one.corr(data[gone])) for one in guesses), default=np.nan),
+                **{kind: max(found, default=np.nan) for kind, found in matches.items()},
                 "best other series": data.drop(columns=gone).corrwith(data[gone]).abs().max(),
             }
 

@@ -84,7 +84,7 @@ def trial(family: Family, seed: int, number: int, forecast: bool) -> dict[str, f
         row["right"] = lv.same_network(result.network, truth)
     else:
         row["right"] = found == system.influences and not row["claims"]
-    if hidden.shape[1] == 1 and not family.faults and family.runs == 1:
+    if hidden.shape[1] == 1 and system.shared and not family.faults and family.runs == 1:
         withheld = pd.Series(hidden[: family.rows, 0], data.index)
         row["correlation"] = max(claimed.corrwith(withheld).abs(), default=0)
         row["best correlation"] = best_correlation(system, data, withheld)
