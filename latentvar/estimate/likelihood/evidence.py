@@ -12,8 +12,8 @@ from .spectrum import Spectrum
 from .structure import FIRST, Structure
 from .whittle import Derivatives, Likelihood
 
-#: Twice the price doubles the log of the odds. For a direct edge that is a Bayes factor past 150,
-#: Kass and Raftery's "very strong", even in a hundred rows.
+#: Twice the price of a direct edge is a Bayes factor past 150, Kass and Raftery's "very strong",
+#: even in a hundred rows.
 _FIRM = 2.0
 #: The share of another route that is allowed for where no misfit was seen, since the tests can
 #: miss one. Where one was seen, this share of a same-step link could spill into the next row.
