@@ -134,17 +134,14 @@ def test_ruling_out_the_reverse_settles_a_coarse_pair():
     assert not discover(data, forbid=[("y", "x")]).warnings
 
 
-def test_short_samples_find_about_as_much_as_a_granger_test():
-    from statsmodels.tsa.api import VAR
-
-    ours = theirs = 0
-    for seed in range(10):
-        data = simulate([(a, b, w * (1 if a == b else 0.5)) for a, b, w in CHAIN], 130, seed)
-        fit = VAR(data).fit(1)
-        found = {(a, b) for a, b in permutations(data, 2) if fit.test_causality(b, a).pvalue < 0.01}
-        ours += len(pairs(discover(data, effort=0.1)) ^ CHAIN_PAIRS)
-        theirs += len(found ^ CHAIN_PAIRS)
-    assert ours <= theirs + 2  # wrong pairs, of 60
+def test_a_short_sample_errs_less_than_at_the_price_of_bic():
+    faint = [(a, b, weight * (1 if a == b else 0.5)) for a, b, weight in CHAIN]
+    samples = [simulate(faint, 130, seed) for seed in range(30)]
+    ours, bic = (
+        sum(len(pairs(discover(one, effort=0.1, penalty=price)) ^ CHAIN_PAIRS) for one in samples)
+        for price in (None, np.log(130) + 2 * np.log(12))
+    )
+    assert ours < 0.8 * bic
 
 
 def test_a_replicate_follows_the_latent_model_and_keeps_its_gaps():
