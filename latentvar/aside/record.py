@@ -29,7 +29,7 @@ class SetAside:
     _glitches: tuple[tuple[int, int, float], ...] = ()
     _sensors: Array | None = None
     #: These serve the fit and its notes, and are not saved: large readings that may be real or not,
-    #: the designed inputs, and White's variance over the classical one where there are no weights.
+    #: and the designed inputs.
     _undecided: tuple[tuple[int, int], ...] = field(default=(), compare=False)
     _inputs: tuple[int, ...] = field(default=(), compare=False)
 

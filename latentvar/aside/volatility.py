@@ -72,6 +72,7 @@ def _helps(sample: Sample, order: int, weights: Array) -> bool:
     if moves.max() < chdtri(1, _LEVEL / moves.size):
         return bool(gains.min() > np.log(_LEAST_GAIN))
     before, after = (
-        examine(replace(sample, weights=one), True).misfit.sum() for one in (None, weights)
+        examine(replace(sample, weights=one), loud_rows=True).misfit.sum()
+        for one in (None, weights)
     )
     return bool(gains.min() > 0 and after < _MISFIT_LEFT * before)

@@ -29,7 +29,7 @@ from ..network import Edge, same_network
 from ..series.sample import Sample
 from ..series.screening import TRENDING, refuse_counters
 from .account import all_pattern, drifting_season, left_in
-from .doubts import Examination
+from .doubts import RANDOM_WALK, Examination
 from .evidence import graded, sharing_errors
 from .knowledge import checked_knowledge, influences, series_named
 from .outcome import Outcome
@@ -126,12 +126,12 @@ def discover_by_likelihood(
         )
         selection, unit_root = search(criterion), wide and wanders(spectrum.roots)
         fitter = Fitter(spectrum)
-        margin, imitated = _margin(selection.best, fitter, criterion), None
+        margin, imitated = np.inf, None
         found = selection.best.structure
         # The changes of a random walk can pass for a hidden series behind its level.
         if unit_root and found.n_latent and wanders(found.roots_of_children):
-            imitated = "a random walk"
-        elif margin < 0:
+            imitated = RANDOM_WALK
+        elif (margin := _margin(selection.best, fitter, criterion)) < 0:
             imitated = MOVING_AVERAGE
         if imitated:
             criterion = replace(criterion, max_latent=0)

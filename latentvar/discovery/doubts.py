@@ -17,6 +17,7 @@ from ..series.sample import Sample
 from ..words import counted, listed
 from .knowledge import Knowledge, arrows, influences
 
+RANDOM_WALK = "a random walk"
 _MISFIT_LEVEL = 0.001
 #: A standard error that is wrong by under half is not worth a sentence.
 _UNEVEN = 2.0
@@ -104,6 +105,11 @@ class Examination:
         yield from self._of_the_knowledge()
         yield from self._of_the_search()
 
+    @property
+    def _predictive(self) -> Mask:
+        """The influences that pay an edge's price in the plain regression."""
+        return self.tests.strengths > self.criterion.per_edge * self.tests.sandwich
+
     def _named(self, chosen: Mask) -> str:
         return listed((self.sample.labels[i] for i in sorted(self.spectrum.columns[chosen])), 6)
 
@@ -140,8 +146,7 @@ class Examination:
                 f"{self._named(tests.misfit > 0)}. So an influence there had to beat the other "
                 "routes between its ends, a hidden series had to pay more, and intervals are wider."
             )
-        clear = tests.strengths > self.criterion.per_edge * tests.sandwich
-        left = clear & (surcharges > self.criterion.per_edge)
+        left = self._predictive & (surcharges > self.criterion.per_edge)
         if (left := left & ~self.selection.best.structure.influences).any():
             yield (
                 f"Left out, since a stronger route could account for each: {self._arrows(left)}. "
@@ -177,8 +182,10 @@ class Examination:
                 "Some edges may be false: try logarithms of the raw values, or raise the penalty "
                 "by that factor."
             )
-        walks = spectrum.owners(self.wanders) & ~self.designed & wide
-        if walks.any() or self.imitated == "a random walk":
+        walks = np.zeros(spectrum.n, dtype=bool)
+        if wide and self.wanders(spectrum.roots):
+            walks = spectrum.owners(self.wanders) & ~self.designed
+        if walks.any() or self.imitated == RANDOM_WALK:
             barred = (
                 "Its changes would pass for a hidden series, so none was allowed, and a hidden "
                 "cause may show as false arrows. "
@@ -186,7 +193,7 @@ class Examination:
             yield (
                 "These data cannot rule out a unit root in "
                 f"{self._named(walks if walks.any() else self.designed)}: a shock that never dies "
-                f"away, as in a random walk. {barred * (self.imitated == 'a random walk')}"
+                f"away, as in a random walk. {barred * (self.imitated == RANDOM_WALK)}"
                 'Try differences, with transform(data, "diff").'
             )
         elif selection.best.structure.radius >= 1 and not self.designed.any():
@@ -207,7 +214,7 @@ class Examination:
                 f"{self._arrows(forbidden & wanted)}. Other edges or hidden series here may be "
                 "standing in. Run again without that rule, and compare."
             )
-        supported = wanted | (self.tests.strengths > self.criterion.per_edge * self.tests.sandwich)
+        supported = wanted | self._predictive
         if (lacking := required & ~(supported if self.tests.misfit.any() else wanted)).any():
             yield (
                 f"The data do not support {self._arrows(lacking)}, which was required. Read its "

@@ -81,8 +81,8 @@ def discover(
           exact, and nothing is set aside unless asked for.
         - ``penalty``: the price of an edge in deviance, by default ``log T + 2 log 4n``, and
           less for a direct edge in a short sample; or ``log T + 2 log n`` in the paper's model.
-          ``max_latent``: a cap on the latent nodes,
-          relays included. ``effort``: multiplies the length of the search (1).
+          ``max_latent``: a cap on the latent nodes, relays included. ``effort``: multiplies the
+          length of the search (1).
 
         For ``"paper"``: ``criterion`` as in :func:`fit_var`; ``alpha``, ``correction`` and
         ``bound`` as in :meth:`VARFit.measurements`; and ``time_limit`` and ``work_limit`` as in

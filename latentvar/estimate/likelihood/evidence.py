@@ -6,7 +6,7 @@ from ...arrays import Array, Indices, Mask
 from ..specification import Specification
 from ..spurious import AVERAGED, strongest_routes
 from .criterion import Criterion
-from .fitting import RIDGE, Fit
+from .fitting import RIDGE, Fit, inverted
 from .selection import Selection
 from .spectrum import Spectrum
 from .structure import FIRST, Structure
@@ -62,8 +62,7 @@ def pair_scores(fit: Fit, spectrum: Spectrum, criterion: Criterion) -> Array:
     """
     structure, n = fit.structure, fit.structure.n
     derivatives = Derivatives(Likelihood(structure, spectrum), structure.free_entries)
-    curvature = derivatives.information()
-    inverse = np.linalg.inv(curvature + np.diag(RIDGE + 1e-12 * curvature.diagonal()))
+    inverse = inverted(derivatives.information())
 
     direct = np.s_[..., :n, structure.size : structure.size + n]
     slopes, own, cross = (
@@ -100,6 +99,6 @@ def _cuts(structure: Structure, target: int, source: int) -> list[Indices]:
     return [np.flatnonzero(cut) for cut in (leaving, entering)[: 1 + whole]]
 
 
-def _wald(structure: Structure, inverse: np.ndarray, cut: Indices) -> float:
+def _wald(structure: Structure, inverse: Array, cut: Indices) -> float:
     weights = structure.table.take(structure.free_entries[cut])
     return float(weights @ np.linalg.solve(inverse[np.ix_(cut, cut)], weights) / 2)

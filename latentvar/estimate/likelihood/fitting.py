@@ -158,6 +158,11 @@ def refined(fit: Fit, spectrum: Spectrum) -> tuple[Fit, Spectrum]:
     return fit, finer
 
 
+def inverted(curvature: Array) -> Array:
+    """With a ridge, which leaves alone every function of the weights that the data determine."""
+    return np.asarray(np.linalg.inv(curvature + np.diag(RIDGE + 1e-12 * curvature.diagonal())))
+
+
 def bounded_step(curvature: Array, slope: Array, room: Array, damping: float) -> Array:
     """The scoring step in which each variance, listed first, falls by no more than its room."""
     count = len(room)

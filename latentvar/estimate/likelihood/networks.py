@@ -14,7 +14,7 @@ from ...network import latent_labels, make_network
 from ..specification import Specification
 from .criterion import Criterion
 from .establishing import same_step_sources, standing
-from .fitting import RIDGE, Fit, Fitter, bounded_step, refined
+from .fitting import Fit, Fitter, bounded_step, inverted, refined
 from .relays import expanded
 from .structure import FIRST, SENSOR, Structure
 from .whittle import Derivatives, Likelihood
@@ -150,11 +150,9 @@ def _uncertainty(
     free = np.append(SENSOR * structure.size**2 + exact * (structure.size + 1), free)
     derivatives = Derivatives(likelihood, free)
     curvature = derivatives.information()
-    # The ridge leaves alone every function of the weights that the data determine.
-    covariance = 2 * np.linalg.inv(curvature + np.diag(RIDGE + 1e-12 * curvature.diagonal()))
-    bias = -bounded_step(curvature, derivatives.gradient(), np.zeros(len(exact)), 0) * bool(
-        exact.size
-    )
+    covariance, bias = 2 * inverted(curvature), np.zeros(len(free))
+    if exact.size:
+        bias = -bounded_step(curvature, derivatives.gradient(), np.zeros(len(exact)), 0)
     layers, targets, sources = np.unravel_index(free, structure.table.shape)
     if tests:
         inflation = np.maximum(tests.sandwich, tests.instability[:, None])

@@ -14,7 +14,7 @@ import numpy as np
 from ...arrays import Array, Indices, Mask
 from .additions import POLES, connected
 from .criterion import Criterion
-from .fitting import RIDGE, Fitter
+from .fitting import RIDGE, Fitter, inverted
 from .structure import FIRST, SENSOR, Structure
 from .whittle import Derivatives, Likelihood
 
@@ -55,8 +55,7 @@ class Screen:
         self._derivatives = Derivatives(likelihood, np.concatenate([self.entries, absent]))
         self._curvature = self._derivatives.information()
         curvature = self._curvature[: len(self.entries), : len(self.entries)]
-        ridge = RIDGE + 1e-12 * curvature.diagonal()
-        self.inverse = np.linalg.inv(curvature + np.diag(ridge))
+        self.inverse = inverted(curvature)
         fitter.charge(structure, len(self._curvature))
 
     def drops(self, slack: float = 0.0) -> Iterator[Proposal]:
