@@ -87,6 +87,14 @@ def add_reading(command: argparse.ArgumentParser) -> None:
         metavar="TEXT=VALUE",
         help="the value of a cell that is no number, as in '<1=0.5'; may be repeated",
     )
+    add(
+        "--suffix",
+        action="append",
+        default=[],
+        type=_pair,
+        metavar="TEXT=FACTOR",
+        help="what the letters after a number multiply it by, as in K=1000; may be repeated",
+    )
     add("--date-column", metavar="NAME", help="the column of dates, or a date's parts as a,b,c")
     add("--timezone", metavar="ZONE", help="the zone of local times, such as Europe/Berlin")
     add("--layout", choices=["down", "across"], help="which way time runs")

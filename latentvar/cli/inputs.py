@@ -1,6 +1,7 @@
 """From the files that a command names to one table."""
 
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Hashable
 from dataclasses import fields
@@ -20,7 +21,10 @@ _SLOW_FILE_BYTES = 20_000_000
 
 def read_input(options: Namespace, progress: bool = False) -> pd.DataFrame:
     """Read the files and transform the series, as the options say."""
-    return reading_of(options, progress).frame
+    reading = reading_of(options, progress)
+    for doubt in reading.account.doubts:
+        warnings.warn(doubt, stacklevel=1)  # the summary has them only among its notes
+    return reading.frame
 
 
 def reading_of(options: Namespace, progress: bool = False) -> Reading:
@@ -32,6 +36,7 @@ def reading_of(options: Namespace, progress: bool = False) -> Reading:
     for name, value in options.where:
         where.setdefault(name, []).append(value)
     given: dict[str, Any] = vars(options) | {"where": where, "replace": dict(options.replace)}
+    given["suffixes"] = dict(options.suffix)
     request = Request(**{one.name: given[one.name] for one in fields(Request) if one.name in given})
     sources = [sys.stdin.buffer if name == "-" else Path(name) for name in options.files]
     reading = read_files(sources, request)

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import LatentVARError
 from ..export.atomic import write_all
 from ..export.tables import as_csv
-from ..reading.periods import frequency_of
+from ..series.periods import frequency_of
 from ..series.table import Table
 from ..series.wording import notes_of, when
 from ..words import counted, listed, printable
@@ -43,8 +43,10 @@ def run(options: Namespace) -> str:
     facts["Gaps"] = _gaps(parts)
     lines = [_wrapped(text, f"{name:8}") for name, text in facts.items()]
     lines += ["", *_series_table(frame)]
-    if notes := notes_of(frame):
-        lines += ["", "Notes", *(_wrapped(note, "- ") for note in notes)]
+    doubts = reading.account.doubts
+    notes = [note for note in notes_of(frame) if note not in doubts]
+    for title, texts in (("Warnings", doubts), ("Notes", notes)):
+        lines += ["", title, *(_wrapped(text, "- ") for text in texts)] if texts else []
     if output:
         write_all({output.expanduser(): as_csv(frame)})
         lines += ["", f"Wrote {str(output)!r}."]

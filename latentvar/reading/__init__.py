@@ -1,15 +1,8 @@
 """From files, as their publishers give them, to one table of series.
 
-Read ``files.py`` first, and then ``stages.py``, which takes a file through these:
+    bytes -> formats/ -> rows -> shape/ -> cells -> time/ -> index -> values/ -> series
 
-=======  ===========================================  ==========================================
-bytes    ``content``                                  the format and the encoding
-grid     ``grid``, ``workbook``, ``stored``           rows of cells
-shape    ``header``, ``layout``, ``body``, ``bulk``   the tables among the rows
-         ``across``, ``keys``, ``pivot``              time that runs across, and stacked series
-time     ``timing``, ``stamps``, ``clocks``           which columns tell the time, and its index
-numbers  ``columns``, ``numerals``, ``codes``         which columns are series, and their values
-=======  ===========================================  ==========================================
-
-A new layout is a recogniser in ``across.py``, or a word in ``names.py``.
+Read ``files.py`` first, then ``tables.py``, which finds a file's tables, and ``tidy.py``, which
+takes one through these steps. Each step acts on what the file proves or the user said. Otherwise
+it records a doubt, which becomes a warning, or refuses and names the option that settles it.
 """

@@ -11,11 +11,11 @@ import pandas as pd
 
 from ..errors import LatentVARError
 from ..series.wording import tell
-from .content import Source
-from .joining import at_frequency, joined, stem
+from .formats.content import Source
+from .joining import joined, stem
 from .request import Reading, Request
-from .stages import read_file
-from .tidy import chosen
+from .tables import read_file
+from .time.frequency import at_frequency
 
 
 def read_series(
@@ -35,16 +35,18 @@ def read_series(
     where: Mapping[str, object] | None = None,
     table: int | None = None,
     frequency: str | None = None,
-    aggregate: str = "mean",
+    aggregate: str | None = None,
     timezone: str | None = None,
     keep: float | Sequence[float] = (),
     replace: Mapping[str, float] | None = None,
+    suffixes: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """Read time series from CSV, TSV, xlsx, Stata or Parquet files, as publishers give them.
 
     The encoding, delimiter, decimal mark, header, shape and spelling of dates are worked out from
-    the content. Where the content allows two readings, a note or the refusal names the option that
-    settles it. Time and memory are linear in the size of the file.
+    the content. Where it allows two readings, a warning or the refusal names the option that
+    settles it. An option that has no effect draws a warning too. Time and memory are linear in the
+    size of the file.
 
     Parameters
     ----------
@@ -80,14 +82,16 @@ def read_series(
     frequency : str, optional
         ``"hourly"``, ``"daily"``, ``"weekly"``, ``"monthly"``, ``"quarterly"``, ``"half-yearly"``
         or ``"annual"``. A file's own rows of that frequency are taken, or else finer ones reduced.
-    aggregate : {"mean", "last", "sum"}
-        How finer rows are reduced. A period that they cover only in part is NaN.
+    aggregate : {"mean", "last", "sum"}, optional
+        How finer rows are reduced; by default, to their mean. A period covered only in part is NaN.
     timezone : str, optional
         The zone of local times, such as ``"Europe/Berlin"``. They are then given in UTC.
     keep : list of numbers, optional
         Real values that would be taken for codes for a missing value.
     replace : dict, optional
         Values for cells that are no numbers, such as ``{"<1": 0.5}``.
+    suffixes : dict, optional
+        What the letters after a number multiply it by, such as ``{"K": 1000, "kg": 1}``.
 
     Returns
     -------
@@ -131,18 +135,15 @@ def read_files(path: Source | Sequence[Source], request: Request) -> Reading:
             except LatentVARError as error:
                 raise type(error)(f"{name}: {error}") from None
         reading = joined(readings, request)
-        names = list(reading.frame)
+        names, wanted = list(reading.frame), []
         # A name that several files use stands for all of their columns.
         shared = {name for one in readings.values() for name in one.frame}.difference(names)
-        wanted = [
-            name
-            for asked in request.wanted([*names, *shared])
-            for name in (
-                [n for n in names if n.endswith(f" {asked}")] if asked in shared else [asked]
-            )
-        ]
-        places = chosen(names, dataclasses.replace(request, columns=wanted), {"date"})
-        reading.frame = reading.frame.iloc[:, places]
+        for asked in request.wanted([*names, *shared]):
+            wanted += [n for n in names if n.endswith(f" {asked}")] if asked in shared else [asked]
+        request = dataclasses.replace(request, columns=wanted)
+        reading.frame = reading.frame[request.chosen(names, {"date"})]
+    for warning in request.unheeded():
+        reading.account.doubt(warning)
     reading.frame.index = _in_usual_unit(reading.frame.index)
     reading.frame.attrs["notes"] = reading.account.notes
     if zone := reading.account.zone:  # so that seasons can still follow the local clock

@@ -12,13 +12,13 @@ from pandas_datareader.fred import FredReader
 
 from ..errors import LatentVARError
 from ..series.limits import require_size
+from ..series.periods import AGGREGATES, FREQUENCIES, coarsened, frequency_of, on_working_days
 from ..series.wording import shown, when
 from ..words import listed
-from .periods import coarsened, frequency_of, on_working_days
 
 _TIMEOUT_SECONDS = 20
 _MARGIN = dt.timedelta(days=370)
-_FREQUENCIES = ("daily", "weekly", "monthly", "quarterly", "half-yearly", "annual")
+_FREQUENCIES = FREQUENCIES[1:]
 
 
 def read_fred(
@@ -65,7 +65,7 @@ def read_fred(
         raise LatentVARError(f"start ({when(first)}) is after end ({when(last)})")
     if frequency not in (None, *_FREQUENCIES):
         raise LatentVARError(f"frequency must be one of {listed(_FREQUENCIES)}, not {frequency!r}")
-    if aggregate not in ("mean", "last", "sum"):
+    if aggregate not in AGGREGATES:
         raise LatentVARError(f"aggregate must be one of mean, last and sum, not {aggregate!r}")
     fetched = {name: _fetch(name) for name in ids}
     own = {name: _frequency_of(name, values) for name, values in fetched.items()}
@@ -81,9 +81,8 @@ def read_fred(
             notes.append(f"Made the {own[name]} series {name} {frequency} ({aggregate}).")
         # Only the years around the request, since a series' working week may once have differed.
         near = values.loc[first - _MARGIN : last + _MARGIN]
-        columns[name] = coarsened(near if len(near) > 2 else values, frequency, aggregate)[
-            first:last
-        ]
+        reduced = coarsened((near if len(near) > 2 else values).to_frame(), frequency, aggregate)[0]
+        columns[name] = reduced[name][first:last]
         if columns[name].isna().all():
             raise LatentVARError(
                 f"FRED has no {frequency} value of {name} from {when(first)} to {when(last)}; "
@@ -91,7 +90,7 @@ def read_fred(
             )
     frame = pd.concat(columns, axis=1, sort=True).rename_axis("date")
     if frequency == "daily":
-        frame = on_working_days(frame, notes)
+        frame = on_working_days(frame, notes.append)
     frame.attrs["notes"] = notes
     return frame
 

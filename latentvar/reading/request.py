@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 
 from ..errors import LatentVARError, require_count
+from ..series.periods import AGGREGATES, FREQUENCIES
 from ..series.wording import shown
 from ..words import listed
-from .periods import AGGREGATES, FREQUENCIES
 
 _CHOICES = {
     "dayfirst": (True, False),
@@ -19,6 +19,15 @@ _CHOICES = {
     "layout": ("down", "across"),
     "frequency": FREQUENCIES,
     "aggregate": AGGREGATES,
+}
+# The options that a file may have no use for, and why.
+_IDLE = {
+    "aggregate": "no rows were reduced to a coarser frequency=",
+    "timezone": "no day has several rows, each with its time",
+    "dayfirst": "no date can be read in two ways",
+    "header": "Stata and Parquet files name their own columns",
+    "encoding": "the file's format or first bytes settle its encoding",
+    "layout": "date_column= says that time runs down",
 }
 
 
@@ -44,8 +53,11 @@ class Request:
     timezone: str | None = None
     keep: Any = ()
     replace: Any = None
+    suffixes: Any = None
     #: Other files may hold some of the ``columns``.
     one_of_several: bool = False
+    #: Those of the options in ``_IDLE`` that some file has had a use for.
+    heeded: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -61,9 +73,9 @@ class Request:
         self.missing = _texts(self.missing)
         self.keep = [_number("keep", code) for code in _texts(self.keep)]
         self.where = {name: _texts(values) for name, values in _pairs("where", self.where)}
-        self.replace = {
-            text: _number("replace", to) for text, to in _pairs("replace", self.replace)
-        }
+        for name in ("replace", "suffixes"):
+            pairs = _pairs(name, getattr(self, name))
+            setattr(self, name, {text: _number(name, to) for text, to in pairs})
         if self.timezone is not None:
             try:
                 ZoneInfo(self.timezone)
@@ -71,6 +83,13 @@ class Request:
                 raise LatentVARError(
                     f"there is no time zone {shown(self.timezone)}; name one like 'Europe/Berlin'"
                 ) from None
+
+    def unheeded(self) -> list[str]:
+        """A warning for each option that was given and had no effect."""
+        idle = (name for name in _IDLE if getattr(self, name) is not None)
+        return [
+            f"{name}= had no effect: {_IDLE[name]}." for name in idle if name not in self.heeded
+        ]
 
     def wanted(self, available: Iterable[str]) -> list[str]:
         """The names in ``columns``. One that is not ``available`` may be a list, as in ``a,b``."""
@@ -81,6 +100,19 @@ class Request:
             for part in ([name] if name in known else map(str.strip, name.split(",")))
         ]
 
+    def chosen(self, names: list[str], ignored: set[str]) -> list[str]:
+        """The series that ``columns`` asks for, apart from the ``ignored``; by default, all."""
+        wanted = [
+            name for name in self.wanted({*names, *ignored}) if name in names or name not in ignored
+        ]
+        for name in () if self.one_of_several else wanted:
+            if name not in names:
+                known = listed(map(shown, names))
+                raise LatentVARError(f"there is no series {shown(name)}; the file has {known}")
+            if wanted.count(name) > 1:
+                raise LatentVARError(f"the series {shown(name)} is asked for twice")
+        return names if self.one_of_several or not wanted else wanted
+
 
 @dataclass
 class Account:
@@ -89,15 +121,19 @@ class Account:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     layout: str = "one column for each series"
-    #: The clock to which the times were moved, if they are not as the file wrote them.
+    #: The clock of the times, such as ``UTC+01:00``, if it is known.
     clock: str = ""
     #: The zone whose clock changes were taken out, and the seconds by which the times lead UTC.
     zone: tuple[str, float] | None = None
 
-    def doubt(self, note: str) -> None:
-        """Record a reading that the user should check."""
-        self.notes.append(note)
-        self.doubts.append(note)
+    def note(self, text: str, doubtful: object = False) -> None:
+        """Record what was done."""
+        self.notes.append(text)
+        self.doubts += [text] if doubtful else []
+
+    def doubt(self, text: str) -> None:
+        """Record a reading that the file does not prove."""
+        self.note(text, True)
 
     def include(self, other: "Account", prefix: str = "") -> None:
         """Add the account of a part."""

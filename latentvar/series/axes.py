@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from ..reading.names import PARTS, UNIT_WORDS, is_only, is_time_name, word
 from .dates import is_date
+from .names import PARTS, UNIT_WORDS, is_only, is_time_name, word
 
 # With these, (year, hour) stays a run for each year.
 _PARTS_OF_TIME = frozenset({"sample", "frame"}).union(*PARTS.values())

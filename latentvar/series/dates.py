@@ -37,6 +37,9 @@ _MONTHS = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"
 }
+# Running means of three months, from DJF to NDJ, each dated by its middle one.
+SEASONS = {"djfmamjjasondj"[at : at + 3]: at + 1 for at in range(12)}
+_MONTHS |= SEASONS
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 _NUMBER = re.compile(r"'?[-+]?(\d+[.,]?\d*|\d{1,3}([.,' ]\d{3})+([.,]\d*)?)-?")
 _CLOCK = re.compile(
@@ -102,18 +105,20 @@ def parse_dates(
     place: Callable[[int], str],
     notes: list[str],
     rows: tuple[NDArray[np.intp], NDArray[np.timedelta64]] | None = None,
+    doubt: Callable[[str], None] | None = None,
 ) -> pd.DatetimeIndex:
     """Read a column of dates; a month or quarter becomes its first day.
 
-    ``place(at)`` names a text in a refusal, and ``notes`` receives any inference made. If the
-    texts are shared, ``rows`` gives each row's text by its position, and a time to add to it.
+    ``place(at)`` names a text in a refusal, and ``notes`` receives any inference made, or
+    ``doubt`` one that the dates do not prove. If the texts are shared, ``rows`` gives each row's
+    text by its position, and a time to add to it.
     """
     texts = np.asarray(texts, dtype=object)
     shared, later = rows or (np.arange(len(texts)), np.timedelta64(0, "us"))
     if (dates := iso_dates(texts)) is not None:
         return dates[shared] + later
     codes, days, clocks, zones = _split_clocks(texts)
-    days = _with_period_letters(days, notes)
+    days = _with_period_letters(days, notes, doubt := doubt or notes.append)
     # Times in several zones, as across a change to summer time, are comparable only in UTC.
     if np.ptp(zones) and clocks.any():
         clocks = clocks - zones
@@ -141,7 +146,8 @@ def parse_dates(
         raise LatentVARError(f"{place(row)} has {shown(texts[row])}, which is not {why}")
     order = _settle(readings, texts[shared], lambda row: place(shared[row]), notes)
     if (first := _fields(days[0], order)) and not first[3]:
-        notes.append(f"Read the short year in {shown(texts[0])} as {readings[order][0].year}.")
+        tell = doubt if readings[order].max().year > dt.date.today().year else notes.append
+        tell(f"Read the short year in {shown(texts[0])} as {readings[order][0].year}.")
     return readings[order]
 
 
@@ -226,13 +232,15 @@ def _is_split_year(text: str) -> bool:
     return found is not None and (int(found[1]) + 1) % 100 == int(found[2])
 
 
-def _with_period_letters(days: tuple[str, ...], notes: list[str]) -> tuple[str, ...]:
-    """``1960:1`` is a quarter if the column runs over years and never gets past 4."""
+def _with_period_letters(
+    days: tuple[str, ...], notes: list[str], doubt: Callable[[str], None]
+) -> tuple[str, ...]:
+    """``1960:1`` is a quarter if no year gets past 4, but ``1960-01`` is a month by ISO 8601."""
     if len(days) > 1 and all(map(_is_split_year, days)):
         notes.append(f"Read years such as {shown(days[0])} as the first of the two.")
         return tuple(f"{day[:4]}m1" for day in days)
-    if all(re.fullmatch(r"\d{4}[-:./ ]0?[1-4]", day) for day in days) and len(days) > 4:
-        notes.append(f"Read dates such as {shown(days[0])} as quarters, since none goes past 4.")
+    if all(re.fullmatch(r"\d{4}([:./ ]0?|-)[1-4]", day) for day in days) and len(days) > 4:
+        doubt(f"Read dates such as {shown(days[0])} as quarters, since none goes past 4.")
         return tuple(f"{day[:4]}q{day[-1]}" for day in days)
     weeks = all(re.fullmatch(r"\d{4}\W?w\d\d?", day) for day in days)
     if weeks and any(day.endswith("53") and not _fields(day, "ymd") for day in days):

@@ -9,7 +9,7 @@ MAX_STEPS = 100_000
 MAX_FILE_BYTES = 1_000_000_000
 
 
-def require_size(rows: int, series: int, what: str = "the data have") -> None:
+def require_size(rows: int, series: int, what: str = "the data have", advice: str = "") -> None:
     """Refuse a table past the limits."""
     for count, limit, unit in (
         (rows, MAX_ROWS, "rows"),
@@ -17,7 +17,7 @@ def require_size(rows: int, series: int, what: str = "the data have") -> None:
         (rows * series, MAX_VALUES, "values"),
     ):
         if count > limit:
-            raise WorkLimitError(f"{what} {count:,} {unit}, and the limit is {limit:,}")
+            raise WorkLimitError(f"{what} {count:,} {unit}, and the limit is {limit:,}{advice}")
 
 
 def require_cells(rows: int, columns: int) -> None:

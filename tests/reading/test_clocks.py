@@ -8,12 +8,12 @@ import latentvar as lv
 from latentvar.series.checking import as_sample
 from tests.series.test_calendar import reloaded
 
+pytestmark = pytest.mark.filterwarnings("ignore::latentvar.LatentVARWarning")
 CHANGES = [
-    ("Europe/Berlin", "2022-03-26", "2022-03-29", "h", 1),
     ("Europe/Berlin", "2022-10-29", "2022-11-01", "15min", 1),
     ("Europe/London", "2022-03-26", "2022-11-01", "h", 0),
     ("America/Chicago", "2021-11-06", "2022-03-15", "h", -6),
-    ("America/New_York", "2005-04-02", "2005-04-05", "30min", -5),
+    ("America/New_York", "2005-04-02", "2005-11-05", "30min", -5),
     ("Australia/Sydney", "2022-04-01", "2022-04-05", "10min", 10),
 ]
 
@@ -21,18 +21,19 @@ CHANGES = [
 @pytest.mark.parametrize(("zone", "start", "end", "step", "offset"), CHANGES)
 def test_local_times_run_evenly(read, same, noise, zone, start, end, step, offset):
     utc = noise(pd.date_range(start, end, freq=step))
-    local = utc.tz_localize("UTC").tz_convert(zone).tz_localize(None)
-    for rows in (local, local[::-1]):
-        same(read(rows), utc.shift(offset, freq="h"))
-    same(read(local, timezone=zone), utc)
+    rows = local(utc, zone)
+    for order in (rows, rows[::-1]):
+        same(read(order), utc.shift(offset, freq="h"))
+    same(read(rows, timezone=zone), utc)
 
 
 @pytest.mark.parametrize("start", ["2021-03-13", "2021-11-06"])
 def test_hours_labelled_by_their_end_in_a_long_table(read, same, noise, start):
     utc = noise(pd.date_range(start, periods=72, freq="h"))
-    local = utc.tz_localize("UTC").tz_convert("America/New_York").tz_localize(None)
-    rows = local.shift(freq="h").melt(ignore_index=False, var_name="zone")
-    same(read(rows), utc.shift(-4, freq="h"))
+    rows = local(utc, "America/New_York").shift(freq="h").melt(ignore_index=False, var_name="zone")
+    same(read(rows, timezone="America/New_York"), utc.shift(freq="h"))
+    if start > "2021-11":
+        same(read(rows), utc.shift(-4, freq="h"))
 
 
 @pytest.mark.parametrize(("name", "step"), [("Hour", "h"), ("SETTLEMENT_PERIOD", "30min")])
@@ -41,6 +42,57 @@ def test_periods_numbered_within_days_of_23_and_25_hours(read, same, noise, name
     days = utc.index.tz_localize("UTC").tz_convert("Europe/London").date
     rows = utc.assign(**{name: utc.groupby(days).cumcount() + 1}).set_axis(days)
     same(read(rows.rename_axis("Date")), utc.shift(int(name == "Hour"), freq="h"))
+
+
+def local(utc, zone):
+    return utc.tz_localize("UTC").tz_convert(zone).tz_localize(None)
+
+
+@pytest.mark.parametrize("step", ["h", "15min"])
+@pytest.mark.parametrize(
+    ("zone", "start"),
+    [("Europe/Berlin", "2022-03-26"), ("America/Denver", "2021-03-13"), ("NZ", "2020-09-25")],
+)
+def test_one_absent_hour_moves_nothing_until_the_zone_is_named(
+    read, same, noise, zone, start, step
+):
+    utc = noise(pd.date_range(start, periods=300, freq=step))
+    rows = local(utc, zone)
+    blank = rows.asfreq(step)
+    for frame in (rows, blank):
+        with pytest.warns(lv.LatentVARWarning, match="kept it as a gap.*timezone="):
+            same(read(frame), frame)
+        same(read(frame, timezone=zone), utc)
+
+
+def test_what_else_proves_that_the_clocks_went_forward(read, same, noise):
+    utc = noise(pd.date_range("2021-03-13", "2022-03-15", freq="h"))
+    rows, winter = local(utc, "America/New_York"), utc.shift(-5, freq="h")
+    once = ~rows.index.duplicated()
+    same(read(rows[once]), winter[once])  # two springs
+    named = utc.index[:60].tz_localize("UTC").tz_convert("America/New_York").strftime("%Z")
+    same(read(rows[:60].assign(zone=named)), winter[:60])
+
+
+def test_a_row_saved_twice_is_no_change_of_the_clocks(read, noise):
+    frame = noise(pd.date_range("2022-10-29", periods=60, freq="h"))
+    with pytest.raises(lv.LatentVARError, match="2022-10-30 02:00:00 appears twice"):
+        read(pd.concat([frame[:27], frame[26:]]))
+
+
+def test_a_numbered_day_that_lacks_its_last_hour_is_left_alone(read, same, noise):
+    frame = noise(pd.date_range("2022-03-25", periods=120, freq="h")).drop("2022-03-27 23:00")
+    rows = frame.assign(Hour=frame.index.hour).set_axis(frame.index.date).rename_axis("Date")
+    same(read(rows), frame)
+
+
+def test_a_written_offset_is_taken_off_if_the_zone_is_named(read, same, noise):
+    utc = noise(pd.date_range("2022-01-05", periods=60, freq="h"))
+    east, west = (utc.tz_localize("UTC").tz_convert(zone) for zone in ("+05:30", "-03:30"))
+    same(read(east, timezone="Asia/Kolkata"), utc)
+    same(read(east[["a"]], west[["b"]], timezone="UTC"), utc)
+    with pytest.warns(lv.LatentVARWarning, match="not all on one clock"):
+        read(east[["a"]], west[["b"]])
 
 
 def test_an_hour_that_no_clock_change_explains_is_a_gap_or_a_mistake(read, same, noise):
@@ -59,7 +111,7 @@ def test_an_hour_that_no_clock_change_explains_is_a_gap_or_a_mistake(read, same,
 
 @pytest.mark.parametrize("form", ["plain", "zone given", "transformed panel", "numbered hours"])
 def test_local_steps_follow_the_clock_that_the_file_was_written_in(read, noise, form):
-    hours = pd.date_range("2022-03-25", periods=6000, freq="h", tz="Europe/Berlin")
+    hours = pd.date_range("2022-10-25", periods=6000, freq="h", tz="Europe/Berlin")
     rows = noise(hours[:4000].tz_localize(None) if form != "numbered hours" else hours[:4000])
     if form == "numbered hours":
         days = rows.index.date

@@ -109,6 +109,13 @@ def test_formulas_without_saved_values(read, same, noise):
     same(read(workbook(data=[head, *rows, ["Total", "=SUM(B2:B25)", "=SUM(C2:C25)"]])), frame)
 
 
+def test_elapsed_time_in_a_workbook_or_parquet_keeps_its_gap(read, same, noise):
+    frame = noise(pd.to_timedelta([*range(40), *range(60, 100)], "h"))
+    rows = [[at.to_pytimedelta(), *values] for at, *values in frame.itertuples()]
+    same(read(workbook(run=[["since start", *frame], *rows])), frame)
+    same(read(saved(frame.to_parquet)), frame)
+
+
 def test_of_sheets_at_several_frequencies_the_finest_is_read(read, same, noise):
     quarters, years = noise(QUARTERS), noise(QUARTERS[::4], seed=1)
     content = workbook(

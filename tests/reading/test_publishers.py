@@ -10,17 +10,23 @@ import pandas as pd
 import pytest
 
 import latentvar as lv
-from latentvar.reading import grid, stages
+from latentvar.reading import tables
+from latentvar.reading.formats import text as grid
 
 pytestmark = pytest.mark.filterwarnings("ignore::latentvar.LatentVARWarning")
 FOLDER = Path(__file__).with_name("publishers")
+OPTIONS = {
+    "frequency_ignored": {"frequency": "monthly", "aggregate": "last"},
+    "minus_one_for_missing": {"missing": [-1]},
+}
 MONTHS = calendar.month_abbr[1:]
+SEASONS = ["DJF", "JFM", "FMA", "MAM", "AMJ", "MJJ", "JJA", "JAS", "ASO", "SON", "OND", "NDJ"]
 
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.*")), ids=lambda path: path.name)
 def test_each_stored_file(path):
     expected = pd.read_csv(FOLDER / "expected" / f"{path.stem}.csv")
-    found = lv.read_series(path)
+    found = lv.read_series(path, **OPTIONS.get(path.stem, {}))
     if "date" in expected:
         assert list(found.index) == list(pd.to_datetime(expected.pop("date")))
     assert list(found) == list(expected)
@@ -465,6 +471,14 @@ LAYOUTS = {
     "running seasons": calendar_grid(
         ONE, "Year,DJF,JFM,FMA,MAM,AMJ,MJJ,JJA,JAS,ASO,SON,OND,NDJ", "{},{}"
     ),
+    "seasons down": (
+        M.assign(YR=M.index.year, SEAS=SEASONS * 5).to_csv(index=False),
+        M,
+    ),
+    "four seasons after their year": (
+        Q.set_axis([f"{d.year} {SEASONS[d.month - 1]}" for d in Q.index]).to_csv(),
+        Q,
+    ),
     "months in Italian": calendar_grid(
         ONE, "Anno,Gen,Feb,Mar,Apr,Mag,Giu,Lug,Ago,Set,Ott,Nov,Dic", "{},{}"
     ),
@@ -546,7 +560,7 @@ def test_each_layout(name, in_blocks, monkeypatch):
     if in_blocks:  # as if the file were large, so that pandas parses its middle
         monkeypatch.setattr(grid, "_BLOCK_BYTES", 300)
         monkeypatch.setattr(grid, "_END_BYTES", 300)
-        monkeypatch.setattr(stages, "HEAD_ROWS", 40)
+        monkeypatch.setattr(tables, "HEAD_ROWS", 40)
     found, expected = lv.read_series(io.StringIO(text)), expected.sort_index()
     assert list(found) == list(expected)
     assert list(found.index) == list(expected.index)

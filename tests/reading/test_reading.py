@@ -9,7 +9,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import latentvar as lv
-from latentvar.reading import grid, stages
+from latentvar.reading import tables
+from latentvar.reading.formats import text as grid
 from latentvar.series import limits
 
 CLEAN = lv.datasets.load("us_macro_1947_2009")[["GDP", "TB3MS"]].rename(columns={"GDP": "Größe €"})
@@ -89,7 +90,7 @@ FORMS = {
 def test_each_form_gives_the_clean_table(form, block, monkeypatch):
     monkeypatch.setattr(grid, "_BLOCK_BYTES", block)
     monkeypatch.setattr(grid, "_END_BYTES", block)
-    monkeypatch.setattr(stages, "HEAD_ROWS", 300 if block > 1000 else 40)
+    monkeypatch.setattr(tables, "HEAD_ROWS", 300 if block > 1000 else 40)
     same(read(FORMS[form]), CLEAN)
 
 
@@ -185,7 +186,7 @@ def test_missing_values_and_skipped_rows_stay_visible():
     ("content", "message"),
     [
         (CSV.encode("cp1252"), "Windows-1252"),
-        (CLEAN.assign(remark="checked").to_csv(), "Left out column 'remark'"),
+        (CLEAN.assign(source="checked").to_csv(), "Left out column 'source'"),
         (UNDATED.to_csv(index=False).replace("\n245.968", "\n,\n245.968"), r"blank line \(3\)"),
         ("Output,Rate\n" + UNDATED.to_csv(index=False), "Took the names from line 2"),
     ],

@@ -79,3 +79,69 @@ def test_dates_held_as_whole_numbers_are_dates(frequency, spelling):
 
 def test_large_row_numbers_are_not_dates():
     assert lv.fit_var(DATA.set_axis(np.arange(60) + 200_001), 1).notes == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "spell"),
+    [
+        ("time", lambda hours: f"{hours}:00:00"),
+        ("Laufzeit", lambda hours: f"{hours}:00"),
+        ("elapsed", lambda hours: str(pd.Timedelta(hours=hours))),
+        ("duration", lambda hours: str(pd.Timedelta(hours=hours).to_pytimedelta())),
+        ("Elapsed (h)", lambda hours: hours),
+        ("hours", lambda hours: hours / 4),
+    ],
+)
+def test_elapsed_time_keeps_its_gap(name, spell):
+    log = timed(name, [spell(hours) for hours in [*range(30), *range(90, 120)]])
+    np.testing.assert_array_equal(found := read(log), DATA)
+    steps = np.diff(found.index)
+    assert steps[29] == 61 * steps[0]
+
+
+def test_a_counter_shows_a_gap_however_late():
+    rows = pd.concat([DATA] * 9).assign(record=np.delete(np.arange(541), 500))
+    with pytest.raises(lv.LatentVARError, match="missing row 500"):
+        lv.fit_var(read(rows), 1)
+
+
+def test_a_column_that_may_be_the_time_is_kept_with_a_warning():
+    log = timed("depth", np.delete(np.arange(61) / 2, 40))
+    with pytest.warns(lv.LatentVARWarning, match="'depth'.*date_column="):
+        assert list(read(log)) == ["depth", "x", "y"]
+    assert list(read(log, date_column="depth").index) == list(log.depth)
+
+
+def test_only_an_even_step_past_midnight_is_certain():
+    with pytest.warns(lv.LatentVARWarning, match="jump back"):
+        read(timed("Time", NIGHT.strftime("%H:%M")).drop(range(20, 40)))
+
+
+@pytest.mark.filterwarnings("ignore::latentvar.LatentVARWarning")
+@pytest.mark.parametrize("seconds", [0, 7, 30, 59])
+def test_empty_event_rows_go_and_empty_readings_stay(seconds):
+    log = timed("time", NIGHT).assign(event="")
+    log.loc[20, ["x", "y"]] = np.nan
+    events = pd.DataFrame(
+        {"time": NIGHT[[0, 9, 59]] + pd.Timedelta(seconds=seconds), "event": "on"}
+    )
+    found = read(pd.concat([log, events]).sort_values("time", kind="stable"))
+    assert list(found.index) == list(NIGHT)
+    np.testing.assert_array_equal(found, log[["x", "y"]])
+
+
+@pytest.mark.parametrize("labels", [["zima", "wiosna", "lato", "jesień"], ["wet", "dry"]])
+def test_labels_that_may_be_seasons_draw_a_warning_and_can_be_named(labels):
+    count = len(labels)
+    table = timed("year", 1990 + DATA.index // count).assign(pora=labels * (60 // count))
+    with pytest.warns(lv.LatentVARWarning, match="'pora'.*date_column="):
+        read(table)
+    for rows in (table, table[::-1]):
+        found = read(rows, date_column=["year", "pora"])
+        np.testing.assert_array_equal(found, DATA)
+        assert list(found.index) == list(pd.date_range("1990", periods=60, freq=f"{12 // count}MS"))
+
+
+def test_the_first_four_months_of_each_year_are_no_quarters():
+    labels = [f"{1990 + row // 4}-0{row % 4 + 1}" for row in range(60)]
+    assert list(read(timed("date", labels)).index) == list(pd.to_datetime(labels))

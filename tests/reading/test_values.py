@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import latentvar as lv
-from latentvar.reading import grid
+from latentvar.reading.formats import text as grid
 
 pytestmark = pytest.mark.filterwarnings("ignore::latentvar.LatentVARWarning")
 DAYS = pd.date_range("2020", periods=200, name="date")
@@ -25,13 +25,10 @@ def with_cells(base, cells):
 @pytest.mark.parametrize(
     ("base", "codes"),
     [
-        (LEVEL, [-200] * 2),
-        (LEVEL, [-1] * 3),
         (LEVEL, [9999] * 3),
         (LEVEL, [-9999, -9999, -8888, -8888]),
         (LEVEL, [1e36] * 2),
         (LEVEL, [-32768, 999.9] * 2),
-        (SKEWED, [-200] * 5),
         (RAIN, [-99.9]),
         (RAIN, [999.9] * 2),
         (ANOMALY, [-99.99] * 2),
@@ -70,6 +67,24 @@ def test_a_value_that_may_be_real_stays(read, base, values):
     np.testing.assert_array_equal(read(frame), frame.astype(float))
 
 
+@pytest.mark.parametrize(
+    ("base", "code"), [(LEVEL, -200), (LEVEL, -1), (SKEWED, -200), (RAIN, -1), (LEVEL, 5000)]
+)
+def test_an_odd_value_in_one_column_is_kept_with_a_warning(read, base, code):
+    frame = with_cells(base, [code] * 3).astype(float)
+    with pytest.warns(lv.LatentVARWarning, match=f"'x' has {code} in 3 rows; kept.*missing={code}"):
+        np.testing.assert_array_equal(read(frame), frame)
+    np.testing.assert_array_equal(read(frame, missing=[code]), frame.mask(frame == code))
+
+
+def test_a_code_is_never_blanked_in_one_column_and_silently_kept_in_another(read):
+    frame = with_cells(LEVEL, [-200] * 3).assign(y=with_cells(ANOMALY * 99, [-200]).x)
+    with pytest.warns(lv.LatentVARWarning) as caught:
+        assert read(frame).isna().sum().tolist() == [3, 0]
+    assert "'y' has -200 in 1 row; kept" in str(caught[1].message)
+    assert read(frame, columns=["x"]).x.isna().sum() == 3  # a column that is not read vouches too
+
+
 def test_one_column_or_the_preamble_vouches_for_a_code(read):
     once = with_cells(LEVEL, [-200])
     assert read(once.assign(y=with_cells(LEVEL, [-200] * 3).x)).x.isna().sum() == 1
@@ -85,10 +100,42 @@ def test_flags_are_dropped_and_marks_are_gaps(read):
     assert found.x[20::7][:3].tolist() == [0.5, 0, 0]
 
 
-@pytest.mark.parametrize("cell", ["1.5k", "1.5 m", "1.5M", "1.5B", "1.5 bn", "1.5b"])
+@pytest.mark.parametrize("cell", ["50.1K", "1.5 m", "1.5M", "1.5B", "1.5 bn", "1.5b"])
 def test_a_multiplier_is_no_flag(read, cell):
     with pytest.raises(lv.LatentVARError, match="line 22 .* not a number"):
         read(with_cells(LEVEL, [cell]))
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "values"),
+    [
+        ("x", ["79.00K", "86.41K", "1.25M", "-"], [79_000, 86_410, 1_250_000, np.nan]),
+        ("x", ["950", "1.2k", "870", "14k"], [950, 1200, 870, 14_000]),
+        ("x", ["$990m", "$1.1bn", "($2.5m)", "0"], [990e6, 1.1e9, -2.5e6, 0]),
+        ("x", ["79,00K", "86,41K", "1,25M", "3,5K"], [79_000, 86_410, 1_250_000, 3500]),
+        ("Volume", ["79.00K", "86.41K", "5.5K", "7K"], [79_000, 86_410, 5500, 7000]),
+    ],
+)
+def test_multipliers(read, name, cells, values):
+    np.testing.assert_array_equal(read(pd.DataFrame({name: cells}, DAYS[:4]))[name], values)
+
+
+def test_a_suffix_that_may_be_a_unit_multiplies_nothing_unless_asked(read):
+    frame = pd.DataFrame({"air": [f"{value}K" for value in LEVEL]}, DAYS)
+    with pytest.warns(lv.LatentVARWarning, match="may be a unit.*suffixes="):
+        np.testing.assert_array_equal(read(frame).air, LEVEL)
+    np.testing.assert_allclose(read(frame, suffixes={"K": 1000}).air, 1000 * LEVEL)
+
+
+@pytest.mark.parametrize("name", ["promo_flag", "quality", "status", "QC", "long weekend", "key"])
+def test_no_column_is_dropped_for_its_name_alone(read, name):
+    frame = with_cells(LEVEL, []).assign(**{name: 1 * (ANOMALY > 2)}).astype(float)
+    np.testing.assert_array_equal(read(frame), frame)
+
+
+def test_numbers_that_seem_to_flag_another_column_go_with_a_warning(read):
+    with pytest.warns(lv.LatentVARWarning, match="Left out column 'x_QC'.*columns="):
+        assert list(read(with_cells(LEVEL, []).assign(x_QC=1 * (ANOMALY > 2)))) == ["x", "y"]
 
 
 EXTRAS = {
@@ -158,7 +205,7 @@ def test_series_that_resemble_those_stay(read):
 def test_the_blocks_that_pandas_parses_get_the_same_checks(read, monkeypatch, row, message):
     monkeypatch.setattr(grid, "_BLOCK_BYTES", 1500)
     monkeypatch.setattr(grid, "_END_BYTES", 200)
-    monkeypatch.setattr("latentvar.reading.stages.HEAD_ROWS", 20)
+    monkeypatch.setattr("latentvar.reading.tables.HEAD_ROWS", 20)
     lines = with_cells(LEVEL, []).to_csv().splitlines()
     lines[100] = row
     with pytest.raises(lv.LatentVARError, match=message):

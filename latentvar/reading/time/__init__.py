@@ -1,0 +1,1 @@
+"""Which ``columns`` tell the time, their ``index``, its ``clocks`` and its ``frequency``."""

@@ -1,0 +1,1 @@
+"""Which columns are ``series``, and ``converting`` their cells to numbers."""
