@@ -1,12 +1,11 @@
 """The instructor's tools. ``book/instructors.md`` is the guide.
 
-Read ``__main__.py`` first, and then the file that leads each command:
+Read ``__main__.py`` first. The data then pass through four folders, and each one's ``__init__.py``
+says where to begin:
 
-- ``build.py``: masters, with the numbers of ``variants.py``, become handouts and autograders;
-- ``capstone.py``: each student gets a ``mystery.py`` with ``faults.py`` of its own;
-- ``grading.py``: ``downloads.py`` and ``matching.py`` find each student's notebook, and
-  ``supervisor.py`` runs it;
-- ``totals.py``: marked sheets become the files of ``uploads.py``.
+    masters -> authoring -> platforms -> running -> marks -> platforms
+
+``checks.py`` holds the helpers for the masters' tests. The other files here are shared records.
 """
 
 import sys

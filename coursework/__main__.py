@@ -9,7 +9,7 @@ from latentvar.words import counted, listed, printable
 
 from . import BUILT, CLASS_FILE, MASTERS, PAGES
 from .assignment import Assignment, built_assignments, find_assignment
-from .roster import ClassList, read_class_list, require_unused
+from .platforms.roster import ClassList, read_class_list, require_unused
 
 # Where `variant` puts the personal capstones, and `grade` looks for them.
 _PERSONAL = "personal"
@@ -35,7 +35,7 @@ def _build(arguments: argparse.Namespace) -> None:
         raise LatentVARError(f"other masters need their own --output: the book publishes {BUILT}")
     if arguments.output and any(each.drawn for each in built_assignments(arguments.output)):
         raise LatentVARError(f"{arguments.output} holds a private variant, which this would erase")
-    from .build import build
+    from .authoring.build import build
 
     pages = PAGES if arguments.output is None else None
     for assignment in build(arguments.masters, arguments.output or BUILT, pages):
@@ -43,8 +43,8 @@ def _build(arguments: argparse.Namespace) -> None:
 
 
 def _variant(arguments: argparse.Namespace) -> None:
-    from .build import build
-    from .kit import KIT, WHEEL, write_kit
+    from .authoring.build import build
+    from .authoring.kit import KIT, WHEEL, write_kit
 
     output, students = arguments.output, _class_list(arguments)
     if output.resolve() == BUILT:
@@ -69,7 +69,7 @@ def _capstone(arguments: argparse.Namespace) -> None:
 
 
 def _draw_capstones(assignment: Assignment, students: ClassList, seed: str, output: Path) -> None:
-    from .capstone import write_capstones
+    from .authoring.capstone import write_capstones
 
     write_capstones(assignment, students, seed, output)
     print(f"Hand out the {counted(len(students), 'folder')} in {output / 'students'}.")
@@ -87,8 +87,8 @@ def _exposure(assignment: Assignment) -> str:
 
 
 def _grade(arguments: argparse.Namespace) -> None:
-    from .grading import Grade, grade
-    from .reports import autograded, for_attention, write_reports
+    from .marks.reports import autograded, for_attention, write_reports
+    from .running.grading import Grade, grade
 
     assignment, keys = find_assignment(arguments.built, arguments.assignment), arguments.keys
     if assignment.has_mystery and not (keys or arguments.practice):
@@ -129,7 +129,7 @@ def _grade(arguments: argparse.Namespace) -> None:
 
 
 def _total(arguments: argparse.Namespace) -> None:
-    from .totals import write_totals
+    from .marks.totals import write_totals
 
     students, output = _class_list(arguments) or None, arguments.output
     _remark(write_totals(arguments.grades, output, students, dict(arguments.column)))

@@ -9,7 +9,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from coursework.kit import install_cell
+from coursework.authoring.kit import install_cell
 from latentvar.notebook import quick_run
 
 from . import doubts

@@ -11,7 +11,8 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
 
-from coursework import BUILT, kit
+from coursework import BUILT
+from coursework.authoring import kit
 from latentvar.notebook import quick_run
 
 from . import api_reference, build_record, doubts

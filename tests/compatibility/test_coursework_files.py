@@ -14,10 +14,10 @@ import pytest
 
 from coursework.__main__ import main
 from coursework.assignment import Assignment, Question
-from coursework.grading import Check, Grade
-from coursework.mystery import draw_mystery
-from coursework.reports import write_reports
-from coursework.roster import read_class_list
+from coursework.authoring.mystery import draw_mystery
+from coursework.marks.reports import write_reports
+from coursework.platforms.roster import read_class_list
+from coursework.running.grading import Check, Grade
 from tests.compatibility.known import read_csv, read_json
 
 QUESTIONS = (

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import pytest
 
 from coursework import MASTERS
-from coursework.build import build
-from coursework.workers import Workers
+from coursework.authoring.build import build
+from coursework.running.workers import Workers
 
 
 @pytest.fixture(scope="session")
@@ -19,7 +19,7 @@ def lasting_worker():
 @pytest.fixture(autouse=True)
 def share_one_worker(lasting_worker, monkeypatch):
     """A worker takes seconds to start. The class in test_grading.py still starts its own."""
-    monkeypatch.setattr("coursework.grading.Workers", lambda count: lasting_worker)
+    monkeypatch.setattr("coursework.running.grading.Workers", lambda count: lasting_worker)
 
 
 @pytest.fixture(scope="session")

@@ -17,7 +17,7 @@ from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpec
 
 from book.tooling.layout import ROOT, chapters, page_code
-from coursework.kit import DOWNLOADS, KIT, WHEEL, wheel_location
+from coursework.authoring.kit import DOWNLOADS, KIT, WHEEL, wheel_location
 from tests.site.built_site import SITE, environment, run
 
 pytestmark = pytest.mark.site

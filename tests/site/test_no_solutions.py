@@ -7,7 +7,7 @@ import pytest
 from sphinx.search.en import SearchEnglish
 
 from coursework import MASTERS
-from tests.coursework.leaks import find_leaks, split_master
+from tests.coursework.authoring.leaks import find_leaks, split_master
 from tests.site.built_site import SITE
 
 pytestmark = pytest.mark.site
