@@ -3,13 +3,16 @@
 import argparse
 import sys
 from pathlib import Path
+from typing import Any
 
 from latentvar.errors import LatentVARError
 from latentvar.words import counted, listed, printable
 
 from . import BUILT, CLASS_FILE, MASTERS, PAGES
 from .assignment import Assignment, built_assignments, find_assignment
-from .platforms.roster import ClassList, read_class_list, require_unused
+from .platforms.exports import read_class_list
+from .platforms.roster import ClassList
+from .tables import number_in, require_unused
 
 # Where `variant` puts the personal capstones, and `grade` looks for them.
 _PERSONAL = "personal"
@@ -118,7 +121,7 @@ def _grade(arguments: argparse.Namespace) -> None:
         memory_limit=arguments.memory_limit,
         jobs=arguments.jobs,
         progress=progress,
-        matches=dict(arguments.match),
+        matches=_matches(arguments),
         any_variant=arguments.any_variant,
     )
     write_reports(assignment, grades, arguments.output)
@@ -129,10 +132,30 @@ def _grade(arguments: argparse.Namespace) -> None:
 
 
 def _total(arguments: argparse.Namespace) -> None:
+    from .marks.options import Options
     from .marks.totals import write_totals
 
-    students, output = _class_list(arguments) or None, arguments.output
-    _remark(write_totals(arguments.grades, output, students, dict(arguments.column)))
+    for flag, pairs in [("--column", arguments.column), ("--maximum", arguments.maximum)]:
+        if len(dict(pairs)) < len(set(pairs)):
+            raise LatentVARError(f"{flag} gives one assignment two values")
+    options = Options(
+        class_list=_class_list(arguments),
+        matches=_matches(arguments),
+        prefer=arguments.prefer,
+        zero_missing=arguments.zero_missing,
+        cap=arguments.cap,
+        percent_of=arguments.percent_of,
+        columns=dict(arguments.column),
+        new_columns=arguments.new_column,
+        maxima=dict(arguments.maximum),
+        replace=arguments.replace,
+        replace_comment=arguments.replace_comment,
+    )
+    output = arguments.output
+    changes, remarks = write_totals(arguments.grades, output, options)
+    for line in changes:
+        print(line)
+    _remark(remarks)
     print(f"Wrote to {output}: {listed(sorted(file.name for file in output.iterdir()), None)}.")
 
 
@@ -143,6 +166,12 @@ def _class_list(arguments: argparse.Namespace) -> ClassList:
     first = printable(students[0])
     print(f"Read {counted(len(students), 'student')} from the {students.kind}, such as {first}.")
     return students
+
+
+def _matches(arguments: argparse.Namespace) -> dict[str, str]:
+    """A name that is matched twice is a group's."""
+    pairs = arguments.match
+    return {name: ",".join(id for each, id in pairs if each == name) for name, _ in pairs}
 
 
 def _remark(lines: list[str]) -> None:
@@ -157,11 +186,18 @@ def _pair(text: str) -> tuple[str, str]:
     return left, right
 
 
+def _maximum(text: str) -> tuple[str, float]:
+    name, points = _pair(text)
+    if (number := number_in(points)) is None or number <= 0:
+        raise argparse.ArgumentTypeError(f"{points!r} is not a number above 0")
+    return name, number
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m coursework", description="Instructor's tools.")
     commands = parser.add_subparsers(required=True, metavar="{build,variant,capstone,grade,total}")
     class_list = "a Canvas or Moodle export, or one student id a line"
-    pairs = {"type": _pair, "action": "append", "default": []}
+    pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
 
     build = commands.add_parser("build", help="make the public handouts and autograders")
     build.set_defaults(command=_build)
@@ -187,7 +223,6 @@ def _parser() -> argparse.ArgumentParser:
         "submissions", type=Path, help="a platform's archive, a folder or a notebook"
     )
     grade.add_argument("--class-list", type=Path, help=class_list)
-    grade.add_argument("--match", metavar="NAME=ID", help="say whose unmatched work is", **pairs)
     grade.add_argument("--any-variant", action="store_true", help="grade other variants' notebooks")
     data = grade.add_mutually_exclusive_group()
     data.add_argument("--keys", type=Path, help="the output folder of the capstone command")
@@ -199,9 +234,27 @@ def _parser() -> argparse.ArgumentParser:
     total = commands.add_parser("total", help="total marked sheets, and write the uploads")
     total.set_defaults(command=_total)
     total.add_argument("grades", type=Path, nargs="+", help="output folders of grade")
-    total.add_argument("--class-list", type=Path, help="replaces the lists that grade was given")
+    total.add_argument("--class-list", type=Path, help="a fresh export, in place of grade's")
     total.add_argument("--column", metavar="N=TITLE", help="the gradebook's name for N", **pairs)
+    many: dict[str, Any] = {"action": "append", "default": []}
+    total.add_argument("--new-column", metavar="N", help="give N a new column", **many)
+    total.add_argument(
+        "--maximum", metavar="N=POINTS", type=_maximum, help="if the export has none", **many
+    )
+    total.add_argument(
+        "--prefer", metavar="FOLDER", type=Path, help="counts where two folders differ", **many
+    )
+    ids: dict[str, Any] = {"metavar": "ID", "action": "extend", "nargs": "+", "default": []}
+    total.add_argument("--replace", help="replace these students' marks, or `all`", **ids)
+    total.add_argument("--replace-comment", help="replace their comments, or `all`", **ids)
+    total.add_argument("--zero-missing", action="store_true", help="give 0 for no submission")
+    total.add_argument("--cap", action="store_true", help="give no more than full marks")
+    total.add_argument(
+        "--percent-of", choices=["maximum", "earned"], help="for an adjustment such as -10%%"
+    )
 
+    for command in (grade, total):
+        command.add_argument("--match", metavar="NAME=ID", help="whose unmatched work is", **pairs)
     for command in (build, variant):
         command.add_argument("--masters", type=Path, default=MASTERS, help="your own masters")
     for command in (variant, capstone):

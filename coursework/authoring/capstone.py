@@ -8,8 +8,9 @@ from latentvar.errors import LatentVARError
 from .. import CLASS_FILE, DATA_FILE
 from ..assignment import Assignment
 from ..platforms.gradescope import add_personal_data
-from ..platforms.roster import ClassList, identity, require_unused
+from ..platforms.roster import ClassList, identity
 from ..running.keys import Keys
+from ..tables import require_unused
 from .handouts import mark_data
 from .mystery import draw_mystery
 from .variants import Secret

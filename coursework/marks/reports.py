@@ -9,12 +9,13 @@ from latentvar.words import counted, printable
 
 from ..assignment import Assignment, Question
 from ..notebooks import shortened
+from ..platforms.matching import TEST_STUDENT
 from ..running.grading import Grade
 from ..tables import Row, write_csv, write_workbook
 
 AWAITING = "awaiting mark"
 UNMATCHED = "unmatched"
-_DETAILS = ("adjustment", "comment", "name", "late", "file", "notes")
+DETAILS = ("adjustment", "comment", "name", "late", "file", "notes")
 
 
 def write_reports(assignment: Assignment, grades: list[Grade], output: Path) -> None:
@@ -22,7 +23,7 @@ def write_reports(assignment: Assignment, grades: list[Grade], output: Path) -> 
     (output / "feedback").mkdir(parents=True, exist_ok=True)
     names = [question.name for question in assignment.questions]
     header = ["student", *names, "autograded", "autograded_out_of", "status", "reason"]
-    rows = [[*header, *_DETAILS], *(_row(assignment, grade) for grade in grades)]
+    rows = [[*header, *DETAILS], *(_row(assignment, grade) for grade in grades)]
     write_csv(rows, output / "grades.csv")
     place = len(header)
     last, adjustment = get_column_letter(len(names) + 1), get_column_letter(place + 2)
@@ -51,12 +52,18 @@ def for_attention(grades: list[Grade]) -> list[str]:
         for module, count in modules.most_common()
     ]
     for grade in grades:
-        if grade.doubt:
-            lines.append(f'{grade.student}: {grade.doubt}. Use --match "{grade.student}=ID"')
+        if grade.doubt == TEST_STUDENT:
+            lines.append(f"{grade.student}: {grade.doubt}, and will not be uploaded")
+        elif grade.doubt:
+            lines.append(f"{grade.student}: {grade.doubt}. {advice_to_match(grade.student)}")
         remarks = [] if grade.checks else [f"{grade.status} ({grade.reason})"]
         if remarks := [*remarks, *["late"] * grade.late, *grade.notes]:
             lines.append(f"{grade.student}: {'; '.join(remarks)}")
     return list(map(printable, lines))
+
+
+def advice_to_match(label: str) -> str:
+    return f'Use --match "{label}=ID", or "{label}=ID,ID" for a group'
 
 
 def _row(assignment: Assignment, grade: Grade) -> Row:

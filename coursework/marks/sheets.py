@@ -1,135 +1,237 @@
-"""Read a folder of grades back, with the marks that the instructor has typed in."""
+"""Read a folder of grades back, and tell what the instructor typed from what ``grade`` wrote."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from openpyxl.utils import get_column_letter
+
 from latentvar.errors import LatentVARError
+from latentvar.words import listed, printable
 
 from .. import CLASS_FILE
+from ..platforms.changes import EXCUSED
 from ..platforms.roster import ClassList
+from ..running.grading import GRADER_ENDED, RUN
+from ..running.submissions import NOT_RUN
 from ..tables import number_in, read_table, unguarded
-from .reports import AWAITING, UNMATCHED
+from .reports import AWAITING, DETAILS
 
+# The feedback is the only record of each question's points that every release has written.
+_QUESTION = re.compile(
+    r"^Question (\d+): .* \(([\d.]+) points?(, written)?\)\n(?:  Score: ([\d.]+) of )?", re.M
+)
 # Students' answers are indented in written.txt, so that none of them can pass for a heading.
-_WRITTEN_HEADING = re.compile(r"^Question (\d+): .* \(([\d.]+) points?, written\)$", re.M)
-_TYPED = ("adjustment", "comment")
+_ANSWER = re.compile(r"^--- (.*), (q\d+) ---\n((?:    .*\n)*)", re.M)
+_FIXED = ("student", "autograded", "autograded_out_of", "status")
+# Each score and their sum are rounded to hundredths apart.
+_ROUNDING = 0.005
 
 Cells = dict[str, str]
+Value = float | str
 
 
 @dataclass(frozen=True)
-class Result:
-    """One student's outcome in one assignment."""
+class Entry:
+    """One row of a sheet."""
 
-    student: str
-    #: None while a mark is awaited.
-    total: float | None
-    missing: bool
-    unmatched: bool
-    file: str
-    #: The final marks and the instructor's comment, in a few lines.
-    summary: str
-    feedback: str
+    folder: Path
+    label: str
+    status: str
+    #: 2 for work that was run, 1 for work that could not be, and 0 for none.
+    rank: int
+    #: What ``grade`` found: each automatic question's score, and each written one's answer.
+    found: dict[str, Value]
+    #: What the instructor has put in, by column. An automatic score that was deleted is "".
+    typed: dict[str, Value]
+    file: str = ""
+    notes: str = ""
+    feedback: str = ""
 
 
 @dataclass(frozen=True)
 class Sheet:
+    folder: Path
     name: str
-    out_of: float
-    results: list[Result]
+    points: dict[str, float]
+    written: tuple[str, ...]
     class_list: ClassList
+    entries: list[Entry]
+
+    @property
+    def out_of(self) -> float:
+        return sum(self.points.values())
 
 
-def read_sheet(folder: Path) -> Sheet:
+def read_sheet(folder: Path, remarks: list[str]) -> Sheet:
     """The marks may have been typed in either ``grades.xlsx`` or ``grades.csv``."""
-    texts = sorted(folder.glob("feedback/*.txt"))
-    if not texts or not (folder / "written.txt").is_file():
+    feedback = {path.stem: path.read_text("utf-8") for path in folder.glob("feedback/*.txt")}
+    listings = [found for text in feedback.values() if (found := _questions(text))]
+    if not listings or not (folder / "written.txt").is_file():
         raise LatentVARError(f"{folder} was not written by `python -m coursework grade`")
-    name = texts[0].read_text(encoding="utf-8").partition(": feedback for ")[0]
-    headings = _WRITTEN_HEADING.findall((folder / "written.txt").read_text(encoding="utf-8"))
-    written = {f"q{number}": float(points) for number, points in headings}
-    rows = _marked_rows(folder, list(written))
-    out_of = _number(folder, rows[0], "autograded_out_of") + sum(written.values())
-    results = [_result(folder, row, written, out_of) for row in rows]
-    return Sheet(name, out_of, results, ClassList.load(folder / CLASS_FILE))
+    name = min(feedback.values()).partition(": feedback for ")[0]
+    questions = min(listings, key=len)
+    points = {question: float(found[2]) for question, found in questions.items()}
+    written = tuple(question for question, found in questions.items() if found[3])
+    sheet = Sheet(folder, name, points, written, ClassList.load(folder / CLASS_FILE), [])
+    gathered = _ANSWER.findall((folder / "written.txt").read_text("utf-8"))
+    answers = {(label, q): text for label, q, text in gathered if text[:16] != "    (none found;"}
 
-
-def _marked_rows(folder: Path, written: list[str]) -> list[Cells]:
-    """The rows of whichever sheet the instructor has worked in."""
-    tables = [
-        _rows(path) for path in (folder / "grades.xlsx", folder / "grades.csv") if path.exists()
-    ]
-    if not tables:
+    paths = [path for path in (folder / "grades.xlsx", folder / "grades.csv") if path.exists()]
+    if not paths:
         raise LatentVARError(f"{folder} holds neither grades.xlsx nor grades.csv")
-
-    def is_marked(row: Cells) -> bool:
-        untouched = "0" if row["status"] == "missing" else AWAITING
-        automatic = [number_in(row[q]) or 0 for q in row if _is_question(q) and q not in written]
-        is_changed = abs(sum(automatic) - (number_in(row.get("autograded", "")) or 0)) > 0.005
-        typed = is_changed or any(row.get(column) for column in _TYPED)
-        return typed or any(row.get(question) != untouched for question in written)
-
-    def marks(rows: list[Cells]) -> dict[str, list[object]]:
-        columns = [column for column in rows[0] if _is_question(column) or column in _TYPED]
-        return {r["student"]: [_value(r.get(column, "")) for column in columns] for r in rows}
-
-    marked = [rows for rows in tables if any(map(is_marked, rows))]
-    if len(marked) == 2 and marks(marked[0]) != marks(marked[1]):
+    tables = [_entries(sheet, path, feedback, answers, remarks) for path in paths]
+    typed = [{each.label: each.typed for each in table if each.typed} for table in tables]
+    if len(typed) == 2 and all(typed) and typed[0] != typed[1]:
         raise LatentVARError(
             f"{folder} has different marks in grades.xlsx and grades.csv; gather them in one of "
             "the two, and delete the other"
         )
-    return (marked or tables)[0]
+    sheet.entries.extend(tables[-1] if typed[-1] and not typed[0] else tables[0])
+    return sheet
 
 
-def _rows(path: Path) -> list[Cells]:
-    header, *body = [row for row in read_table(path) if any(row)] or [[]]
-    if not body or not {"student", "status", "autograded_out_of"} <= set(header):
-        raise LatentVARError(f"{path} has lost its rows or its headings")
-    clean = unguarded if path.suffix == ".csv" else str
-    return [dict(zip(header, map(clean, row), strict=True)) for row in body]
+def percentage(value: Value) -> float | None:
+    return number_in(value[:-1]) if isinstance(value, str) and value.endswith("%") else None
 
 
-def _result(folder: Path, row: Cells, written: dict[str, float], out_of: float) -> Result:
-    student, questions = row["student"], list(filter(_is_question, row))
-    if lost := written.keys() - row.keys():
-        raise LatentVARError(f"the sheet in {folder} has lost its column {min(lost)}")
-    total, lines = None, []
-    if all(row[question] not in ("", AWAITING) for question in questions):
-        marks = {q: _number(folder, row, q, 0, written.get(q, out_of)) for q in questions}
-        change = _number(folder, row, "adjustment", -out_of, out_of) if row.get("adjustment") else 0
-        total = max(0.0, round(sum(marks.values()) + change, 2))
-        lines = [f"Final mark: {total:g} of {out_of:g}."]
-        lines += [f"Question {q[1:]}, written: {marks[q]:g} of {written[q]:g}." for q in written]
-        lines += [f"Adjustment: {change:+g}."] * bool(change)
-        lines += filter(None, [row.get("comment")])
-    # Looked up in the listing, because the instructor may have typed anything as an id.
-    texts = [text for text in folder.glob("feedback/*.txt") if text.stem == student]
-    return Result(
-        student,
-        total,
-        missing=row["status"] == "missing" and not total,
-        unmatched=row.get("notes", "").startswith(UNMATCHED),
-        file=row.get("file", ""),
-        summary="\n".join(lines),
-        feedback=texts[0].read_text(encoding="utf-8") if texts else "",
-    )
+def _questions(feedback: str) -> dict[str, re.Match[str]]:
+    """Empty if a student's own text, which the feedback quotes, looks like a heading."""
+    found = list(_QUESTION.finditer(feedback))
+    in_order = [int(each[1]) for each in found] == list(range(1, len(found) + 1))
+    return {f"q{each[1]}": each for each in found} if in_order else {}
 
 
-def _is_question(column: str) -> bool:
-    return re.fullmatch(r"q\d+", column) is not None
-
-
-def _value(text: str) -> object:
-    return text if number_in(text) is None else number_in(text)
-
-
-def _number(folder: Path, row: Cells, column: str, low: float = 0, high: float = 1e6) -> float:
-    number = number_in(row[column])
-    if number is None or not low <= number <= high:
-        raise LatentVARError(
-            f"in {folder}, {row['student']} has {row[column]!r} under {column}, where a number "
-            f"from {low:g} to {high:g} belongs"
+def _entries(
+    sheet: Sheet,
+    path: Path,
+    feedback: dict[str, str],
+    answers: dict[tuple[str, str], str],
+    remarks: list[str],
+) -> list[Entry]:
+    rows = _rows(sheet, path, remarks)
+    # Pasted as values, or saved as CSV, the formulas leave numbers that nobody typed.
+    is_copied = all(number_in(row.get("total", "")) is not None for row in rows)
+    entries, problems = [], []
+    for row in rows:
+        label, status = row["student"], row["status"]
+        text = feedback.get(label, "")
+        scores = {q: each[4] for q, each in _questions(text).items()}
+        found: dict[str, Value] = {
+            q: answers.get((label, q), "")
+            if q in sheet.written
+            else number_in(scores.get(q) or row[q]) or 0.0
+            for q in sheet.points
+        }
+        was_run = status in RUN and row.get("reason") != GRADER_ENDED
+        rank = 2 if was_run else int(status in (*RUN, *NOT_RUN))
+        typed = _typed(sheet, row, found, rank, is_copied)
+        entry = Entry(
+            sheet.folder, label, status, rank, found, typed, row["file"], row["notes"], text
         )
-    return number
+        problems += [f"{label} has {each}" for each in _problems(sheet, row, entry, is_copied)]
+        entries.append(entry)
+    if problems:
+        raise LatentVARError("\n  ".join(map(printable, [f"in {path},", *problems])))
+    return entries
+
+
+def _rows(sheet: Sheet, path: Path, remarks: list[str]) -> list[Cells]:
+    clean = unguarded if path.suffix == ".csv" else str
+    table = zip(read_table(path), read_table(path, formulas=True), strict=True)
+    lines = [([clean(cell.strip()) for cell in row], sources) for row, sources in table]
+    (header, _), *body = [line for line in lines if any(line[0])] or [([], [])]
+    needed = (*_FIXED, *sheet.points)
+    known = (*needed, "reason", "total", *DETAILS)
+    if wrong := [name for name in known if not (name in needed) <= header.count(name) <= 1]:
+        raise LatentVARError(f"{path} needs one column headed {wrong[0]}")
+    if extra := [c for c, name in enumerate(header) if name not in known]:
+        used = [repr(header[c]) for c in extra if any(row[c] for row, _ in body)]
+        remarks += [f"{path}: took no notice of the column {listed(used)}"] * bool(used)
+
+    letters = {name: get_column_letter(place) for place, name in enumerate(header, 1)}
+    first, last = letters["q1"], letters[f"q{len(sheet.points)}"]
+    ours = (f"=SUM({first}:{last})", f"=SUM({first}:{last},{letters.get('adjustment')})")
+    rows = []
+    for cells, sources in body:
+        row = dict.fromkeys(DETAILS, "") | dict(zip(header, cells, strict=True))
+        if "total" in header and re.sub(r"\d", "", sources[header.index("total")]) in ours:
+            row["total"] = ""
+        rows += [row] * any(row.values())
+    if not rows:
+        raise LatentVARError(f"{path} has lost its rows")
+    return rows
+
+
+def _typed(
+    sheet: Sheet, row: Cells, found: dict[str, Value], rank: int, is_copied: bool
+) -> dict[str, Value]:
+    typed: dict[str, Value] = {"comment": row["comment"]} if row["comment"] else {}
+    for column in (*sheet.points, "adjustment", "total"):
+        text = row.get(column, "")
+        number = number_in(text)
+        value = number if number is not None else EXCUSED if _is_excuse(text) else text
+        if column in sheet.written:
+            # Someone who handed in nothing starts with 0 there.
+            untouched: list[Value] = ["", AWAITING, *[0.0] * (rank == 0)]
+        else:
+            untouched = [found.get(column, "")]
+        if value not in untouched:
+            typed[column] = value
+    if is_copied and _is_near(typed["total"], _added(sheet, row)):
+        del typed["total"]
+    if typed.get("adjustment") == EXCUSED or _is_excuse(row["status"]):
+        typed = {column: typed[column] for column in typed if column != "adjustment"}
+        typed["total"] = EXCUSED
+    return typed
+
+
+def _problems(sheet: Sheet, row: Cells, entry: Entry, is_copied: bool) -> Iterator[str]:
+    """Whatever was typed but cannot be taken as it stands."""
+    typed, out_of = entry.typed, sheet.out_of
+    for column, value in typed.items():
+        low, high = -out_of if column == "adjustment" else 0, sheet.points.get(column, out_of)
+        share = percentage(value) if column == "adjustment" else None
+        number = value if share is None else share * out_of / 100
+        is_fit = isinstance(number, float) and low <= number <= high
+        if not is_fit and column != "comment" and value not in ("", AWAITING, EXCUSED):
+            hint = ". A bonus goes under adjustment" * (isinstance(value, float) and value > high)
+            span = f"a number from {low:g} to {high:g} belongs"
+            yield f"{row[column]!r} under {column}, where {span}{hint * (low == 0)}"
+    automatic = [q for q in sheet.points if q not in sheet.written]
+    graded = sum(float(entry.found[q]) for q in automatic)
+    sums = {
+        "autograded": [graded, sum(number_in(row[q]) or 0 for q in automatic)],
+        "autograded_out_of": [sum(sheet.points[q] for q in automatic)],
+    }
+    for column, rights in sums.items():
+        slack = _ROUNDING * (len(automatic) + 1)
+        is_right = any(_is_near(number_in(row[column]), right, slack) for right in rights)
+        if row[column] and entry.feedback and not is_right:
+            yield (
+                f"{row[column]!r} under {column}, which is only a record. Put {rights[0]:g} back, "
+                "and change a question, the adjustment or the total"
+            )
+    total = typed.get("total")
+    if isinstance(total, float) and not _is_near(total, _added(sheet, row)):
+        if "adjustment" in typed:
+            yield "both a total and an adjustment, which it may or may not include. Clear one"
+        elif is_copied and _is_near(total, graded):
+            yield (
+                f"a total of {total:g}, which may be left from before the marking. Clear it, and "
+                "put any difference under adjustment"
+            )
+
+
+def _added(sheet: Sheet, row: Cells) -> float:
+    """What the workbook's formula would show."""
+    return sum(number_in(row[column]) or 0 for column in (*sheet.points, "adjustment"))
+
+
+def _is_near(value: Value | None, number: float, slack: float = _ROUNDING) -> bool:
+    return isinstance(value, float) and abs(value - number) <= slack
+
+
+def _is_excuse(text: str) -> bool:
+    return text.upper() in (EXCUSED, "EXCUSED")

@@ -1,114 +1,158 @@
 """Total the marked assignments, however many were set, and write what goes back to the platform."""
 
-from collections.abc import Mapping
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from latentvar.errors import LatentVARError
-from latentvar.words import counted, listed, printable
+from latentvar.words import listed, printable
 
 from ..assignment import is_called
-from ..platforms.roster import CANVAS, WORKSHEET, ClassList, identity, require_unused
-from ..tables import Row, write_csv, write_workbook
+from ..platforms.changes import EXCUSED
+from ..platforms.feedback import feedback_file
+from ..platforms.joining import joined
+from ..platforms.matching import require_senders
+from ..platforms.roster import CANVAS, TABLE, WORKSHEET, ClassList, Student, identity
+from ..tables import Row, require_unused, write_csv, write_upload, write_workbook
 from . import uploads
-from .sheets import Result, Sheet, read_sheet
+from .options import EVERYONE, Options
+from .results import Result, results
+from .sheets import Sheet, read_sheet
 
 
 def write_totals(
-    folders: list[Path],
-    output: Path,
-    class_list: ClassList | None = None,
-    columns: Mapping[str, str] | None = None,
-) -> list[str]:
-    """Write the totals and the uploads, and return what the instructor should know.
-
-    ``class_list`` replaces the lists that the folders were graded with, and ``columns`` gives
-    the gradebook's title for an assignment.
-    """
-    sheets = sorted(map(read_sheet, folders), key=lambda sheet: sheet.name)
-    names = [sheet.name for sheet in sheets]
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise LatentVARError(f"two of the folders hold grades for {repeated[0]}; give only one")
-    if class_list is not None and class_list.kind == WORKSHEET and len(sheets) > 1:
-        raise LatentVARError("a Moodle worksheet belongs to one assignment; give it to `grade`")
-    titles = {}
-    for name, title in (columns or {}).items():
-        if not (full := [each for each in names if is_called(each, name)]):
-            raise LatentVARError(f"--column names {name!r}; choose from {listed(names)}")
-        titles[full[0]] = title
+    folders: list[Path], output: Path, options: Options
+) -> tuple[list[str], list[str]]:
+    """Write the totals and the uploads. Returns the changes that these make, and the remarks."""
+    remarks: list[str] = []
+    unique = {folder.resolve(): folder for folder in folders}.values()
+    sheets = sorted((read_sheet(folder, remarks) for folder in unique), key=lambda s: s.name)
+    assignments: dict[str, list[Sheet]] = defaultdict(list)
+    for sheet in sheets:
+        assignments[sheet.name].append(sheet)
+    exports = {name: _export(own, sheets, options) for name, own in assignments.items()}
+    everyone = _everyone(export for export, _ in exports.values())
+    options = _checked(options, sheets, everyone)
     require_unused(output)
 
-    remarks: list[str] = []
-    sheets = [replace(sheet, class_list=class_list or sheet.class_list) for sheet in sheets]
-    everyone = _everyone(sheets)
-    final = {sheet.name: _final_results(sheet, everyone, remarks) for sheet in sheets}
-    canvas = next((s.class_list for s in sheets[::-1] if s.class_list.kind == CANVAS), None)
-    files = {}
-    if canvas is not None:
-        files["canvas.csv"] = uploads.canvas_gradebook(canvas, sheets, final, titles, remarks)
-    elif any("@" in student for student in everyone):
-        files["moodle-gradebook.csv"] = uploads.moodle_gradebook(everyone, sheets, final, titles)
-    for sheet in sheets:
-        if sheet.class_list.kind == WORKSHEET:
-            results = final[sheet.name]
-            files[f"moodle-{sheet.name}.csv"] = uploads.moodle_worksheet(sheet, results, remarks)
+    planned: list[uploads.Upload] = []
+    recorded, feedback = {}, {}
+    for name, own in assignments.items():
+        export, disputed = exports[name]
+        final = results(own, export, options, remarks)
+        marks = {id: result.mark for id, result in final.items()}
+        upload = uploads.plan(name, own[0].out_of, marks, export, disputed, options, remarks)
+        planned += filter(None, [upload])
+        withheld = {id for id, each in upload.decisions.items() if each.withheld} if upload else ()
+        # Feedback states the mark, so it goes only where that mark stands.
+        standing = {id: result for id, result in final.items() if id not in withheld}
+        feedback[name] = _feedback(name, standing, export, remarks)
+        recorded[name] = {
+            identity(id): EXCUSED if mark.points is None else mark.points
+            for id, mark in marks.items()
+            if not (mark.for_absence and id in withheld)
+        }
+    tables = uploads.files(planned, options, remarks)
+    if not options.class_list and any(each.export.kind != TABLE for each in planned):
+        remarks.append(
+            "The old marks are those of the export that `grade` was given. If the platform has "
+            "changed since, give `total` a fresh one as --class-list"
+        )
 
     output.mkdir(parents=True, exist_ok=True)
-    for name, rows in files.items():
-        write_csv(rows, output / name, for_platform=True)
-    for sheet in sheets:
-        uploads.pack_feedback(sheet, final[sheet.name], output / f"feedback-{sheet.name}.zip")
-    table = _table(everyone, sheets, final)
+    for name, rows in tables.items():
+        write_upload(rows, output / name)
+    for name, contents in feedback.items():
+        with zipfile.ZipFile(output / f"feedback-{name}.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+            for member, content in contents.items():
+                archive.writestr(member, content)
+    table = _table(everyone, {name: own[0].out_of for name, own in assignments.items()}, recorded)
     write_csv(table, output / "totals.csv")
     write_workbook(table, output / "totals.xlsx")
-    return list(map(printable, remarks))
+    changes = [line for upload in planned for line in uploads.report(upload)]
+    return list(map(printable, changes)), list(map(printable, remarks))
 
 
-def _everyone(sheets: list[Sheet]) -> ClassList:
-    """The students of every class list, or else the names in the sheets."""
-    students = {student.id: student for sheet in sheets for student in sheet.class_list.students}
-    if students:
-        return ClassList(students[id] for id in sorted(students))
-    names = {identity(r.student): r.student for sheet in sheets for r in sheet.results}
-    return ClassList(sorted(names.values()))
+def _export(own: list[Sheet], sheets: list[Sheet], options: Options) -> tuple[ClassList, set[str]]:
+    """The list that an assignment's marks go back to, and the headings that are in dispute."""
+    if options.class_list:
+        return options.class_list, set()
+    # A worksheet is of one assignment, and any other export of the whole course.
+    for kind, among in [(WORKSHEET, own), (CANVAS, sheets), (TABLE, sheets)]:
+        if found := [s.class_list for s in among if s.class_list and s.class_list.kind == kind]:
+            return joined(found)
+    names = {identity(entry.label): entry.label for sheet in sheets for entry in sheet.entries}
+    return _everyone(sheet.class_list for sheet in sheets) or ClassList(names.values()), set()
 
 
-def _final_results(sheet: Sheet, everyone: ClassList, remarks: list[str]) -> dict[str, Result]:
-    """The results that can be released, by the student's id."""
-    results: dict[str, Result] = {}
-    strangers = []
-    for result in sheet.results:
-        known = (sheet.class_list or everyone).known_as(result.student)
-        if result.unmatched or len(known) != 1:
-            strangers += [] if result.missing else [result.student]
-        elif results.setdefault(known[0].id, result) is not result:
-            raise LatentVARError(f"{known[0].id} has two rows in the grades of {sheet.name}")
-    held = {
-        "a mark is awaited": [id for id, result in results.items() if result.total is None],
-        "the unmatched work may be theirs": [
-            id for id, result in results.items() if result.missing and strangers
-        ],
-        "there is no row": [id for id in everyone if id not in results],
-    }
-    if strangers:
+def _everyone(lists: Iterable[ClassList]) -> ClassList:
+    students = {identity(s.id): s for each in lists for s in each.students}.values()
+    return ClassList(sorted(students, key=lambda student: student.id))
+
+
+def _checked(options: Options, sheets: list[Sheet], everyone: ClassList) -> Options:
+    """The options with each assignment's full name. None may name something that is not there."""
+    names = list(dict.fromkeys(sheet.name for sheet in sheets))
+
+    def full(flag: str, given: Iterable[str]) -> list[str]:
+        found = []
+        for name in given:
+            called = [each for each in names if is_called(each, name)]
+            if len(called) != 1 or called[0] in found:
+                raise LatentVARError(f"{flag} names {name!r}; choose once from {listed(names)}")
+            found += called
+        return found
+
+    if options.class_list and options.class_list.kind == WORKSHEET and len(names) > 1:
+        raise LatentVARError("a Moodle worksheet belongs to one assignment; total that one alone")
+    require_senders(options.matches, {entry.label for sheet in sheets for entry in sheet.entries})
+    for id in (*options.replace, *options.replace_comment):
+        if id != EVERYONE and len(everyone.known_as(id)) != 1:
+            raise LatentVARError(f"cannot replace for {id!r}, who is not one student of the class")
+    for folder in options.prefer:
+        if folder.resolve() not in [sheet.folder.resolve() for sheet in sheets]:
+            raise LatentVARError(f"--prefer names {folder}, which is not among the folders")
+    return replace(
+        options,
+        columns=dict(zip(full("--column", options.columns), options.columns.values(), strict=True)),
+        maxima=dict(zip(full("--maximum", options.maxima), options.maxima.values(), strict=True)),
+        new_columns=full("--new-column", options.new_columns),
+    )
+
+
+def _feedback(
+    name: str, final: dict[str, Result], export: ClassList, remarks: list[str]
+) -> dict[str, bytes]:
+    contents: dict[str, bytes] = {}
+    by_hand = []
+    handed_in = [(result.entry.folder, result.entry.file) for result in final.values()]
+    for student in export.students:
+        if result := final.get(student.id):
+            entry, text = result.entry, f"{result.mark.comment}\n\n{result.entry.feedback}"
+            is_shared = entry.file and handed_in.count((entry.folder, entry.file)) > 1
+            file = None if is_shared else feedback_file(student, export, entry.file, name, text)
+            if file is None and (entry.rank or not result.mark.for_absence):
+                file = f"{PurePath(student.id).name}.txt", text.encode()
+                by_hand.append(student.id)
+            contents.update(filter(None, [file]))
+    if by_hand and export.kind != TABLE:
         remarks.append(
-            f"{sheet.name}: left out unmatched work from {listed(strangers)}. Grade again with "
-            "--match, or delete its row"
+            f"{name}: the platform cannot tell whose feedback is named {listed(by_hand)}; send it "
+            "yourself"
         )
-    for reason, students in held.items():
-        if students:
-            count = counted(len(students), "student")
-            remarks.append(f"{sheet.name}: left {count} blank, as {reason}: {listed(students)}")
-    withheld = {student for students in held.values() for student in students}
-    return {id: result for id, result in results.items() if id not in withheld}
+    return contents
 
 
-def _table(everyone: ClassList, sheets: list[Sheet], final: uploads.Final) -> list[Row]:
-    rows: list[Row] = [["student", "name", *(sheet.name for sheet in sheets), "total", "out_of"]]
-    for student in everyone.students:
-        marks = [uploads.mark(final[sheet.name], student) for sheet in sheets]
-        numbers = [mark for mark in marks if not isinstance(mark, str)]
-        total = round(sum(numbers), 2) if len(numbers) == len(marks) else "incomplete"
-        labels = map(printable, (student.id, student.name))
-        rows.append([*labels, *marks, total, sum(sheet.out_of for sheet in sheets)])
-    return rows
+def _table(
+    everyone: ClassList, out_of: dict[str, float], recorded: dict[str, dict[str, float | str]]
+) -> list[Row]:
+    def row(student: Student) -> Row:
+        marks = {name: recorded[name].get(identity(student.id), "") for name in out_of}
+        numbers = [mark for mark in marks.values() if not isinstance(mark, str)]
+        total = "incomplete" if "" in marks.values() else round(sum(numbers), 2)
+        possible = sum(out_of[name] for name, mark in marks.items() if mark != EXCUSED)
+        return [printable(student.id), printable(student.name), *marks.values(), total, possible]
+
+    return [["student", "name", *out_of, "total", "out_of"], *map(row, everyone.students)]

@@ -1,154 +1,192 @@
-"""Marks and feedback in the layouts that Canvas and Moodle import."""
+"""Take each assignment's marks to its column on the platform, and report every change."""
 
-import html
-import io
-import json
-import re
-import zipfile
 from collections.abc import Mapping
-from pathlib import Path, PurePath
+from dataclasses import dataclass, replace
 
 from latentvar.errors import LatentVARError
-from latentvar.words import listed
+from latentvar.words import counted, listed
 
-from ..platforms.matching import CANVAS_NAME, MOODLE_NAME
-from ..platforms.roster import WORKSHEET, ClassList, Student, grade_column, squeezed
-from ..tables import Row, number_in
-from .sheets import Result, Sheet
+from ..platforms import canvas, moodle
+from ..platforms.changes import Cell, Column, Decision, Mark, decide
+from ..platforms.joining import FRESH_EXPORT
+from ..platforms.roster import CANVAS, TABLE, WORKSHEET, ClassList, identity
+from ..tables import figure
+from .options import Options
 
-#: For each assignment, the results that can be released, by the student's id.
-Final = dict[str, dict[str, Result]]
-
-_CANVAS_COLUMN = re.compile(r"(.*) \(\d+\)")
-_EXCUSED = "EX"
-
-
-def mark(results: dict[str, Result], student: Student, scale: float = 1) -> float | str:
-    """A student's mark, or an empty cell."""
-    total = results[student.id].total if student.id in results else None
-    return "" if total is None else round(total * scale, 2)
+_CANVAS_FILE, _GRADEBOOK_FILE = "canvas.csv", "moodle-gradebook.csv"
+_PLACES = {CANVAS: "Canvas", WORKSHEET: "the Moodle worksheet", TABLE: "Moodle's gradebook"}
 
 
-def canvas_gradebook(
-    gradebook: ClassList,
-    sheets: list[Sheet],
-    final: Final,
-    titles: Mapping[str, str],
+@dataclass(frozen=True)
+class Upload:
+    """One assignment's part in the files. They and the report are both made from this alone."""
+
+    name: str
+    out_of: float
+    export: ClassList
+    column: Column
+    decisions: dict[str, Decision]
+
+    @property
+    def changes(self) -> dict[str, Cell]:
+        return {id: each.new for id, each in self.decisions.items() if each.new != each.old}
+
+
+def plan(
+    name: str,
+    out_of: float,
+    marks: Mapping[str, Mark],
+    export: ClassList,
+    disputed: set[str],
+    options: Options,
     remarks: list[str],
-) -> list[Row]:
-    """The export's columns up to Section, by which Canvas knows the layout, and then the marks."""
-    width = gradebook.header.index("Section") + 1
-    header: list[str | float] = [*gradebook.header[:width]]
-    points: list[str | float] = ["    Points Possible", *[""] * (width - 1)]
-    rows: list[list[str | float]] = [[*student.row[:width]] for student in gradebook.students]
-    for sheet in sheets:
-        column = _canvas_column(gradebook.header, sheet.name, titles.get(sheet.name))
-        title, out_of = sheet.name, sheet.out_of
-        if column is None:
-            remarks.append(f"{sheet.name}: Canvas will ask which assignment this is (see --column)")
-        else:
-            title = gradebook.header[column]
-            out_of = number_in(gradebook.points[column]) or out_of if gradebook.points else out_of
-        if title in header:
-            raise LatentVARError(f"two assignments would share the column {title!r}")
-        header.append(title)
-        points.append(out_of)
-        scale = _scale(sheet, out_of, remarks)
-        for student, row in zip(gradebook.students, rows, strict=True):
-            before = "" if column is None else student.row[column]
-            now = mark(final[sheet.name], student, scale)
-            # An empty cell would erase the mark that Canvas has.
-            row.append(before if now == "" or before.upper() == _EXCUSED else now)
-    return [header, points, *rows]
+) -> Upload | None:
+    """None if there is no column that the marks are known to belong in."""
+    if export.kind == TABLE and not any(student.address for student in export.students):
+        return None
+    try:
+        column = _with_maximum(_column(name, export, options), name, out_of, export, options)
+    except _NoColumn as reason:
+        remarks.append(f"{name}: no marks will be uploaded, as {reason}")
+        return None
+    used = {column.title, *moodle.decisive_headings(export)}
+    if doubtful := sorted(used & disputed):
+        raise LatentVARError(
+            f"the exports that the folders were graded with differ under {doubtful[0]!r}. "
+            + FRESH_EXPORT
+        )
+    decisions = {}
+    for student in export.students:
+        if mark := marks.get(student.id):
+            mark = replace(mark, comment=moodle.markup(mark.comment))
+            decision = decide(student.id, mark, column, options.leave(student, export))
+            decisions[student.id], who = decision, f"{name}, {student.id}"
+            if decision.withheld:
+                remarks.append(f"{who}: did not write {decision.ours}, as {decision.withheld}")
+            elif decision.comment_kept:
+                advice = f"To change it, add --replace-comment {student.id}"
+                remarks.append(f"{who}: kept the comment {decision.old.comment!r}. {advice}")
+    if export.kind == WORKSHEET and any(cell.comment is None for cell in column.cells.values()):
+        remarks.append(f"{name}: the worksheet has no column for comments, so none is written")
+    if export.kind == TABLE and column.title not in export.header:
+        remarks.append(
+            f"{name}: the class list does not show what Moodle holds, so import these marks only "
+            "as a new grade item. For one that exists, give its worksheet as --class-list"
+        )
+    return Upload(name, out_of, export, column, decisions)
 
 
-def moodle_worksheet(sheet: Sheet, results: dict[str, Result], remarks: list[str]) -> list[Row]:
-    """The assignment's own worksheet, filled in. Moodle needs its other columns as they were."""
-    header, students = sheet.class_list.header, sheet.class_list.students
-    column = grade_column(header, [list(student.row) for student in students])
-    assert column is not None  # or it would not have been taken for a worksheet
-    maximum = number_in(students[0].row[column + 1]) if column + 1 < len(header) else sheet.out_of
-    if not maximum:
-        raise LatentVARError(f"Moodle grades {sheet.name} on a scale; set it to points")
-    scale = _scale(sheet, maximum, remarks)
-    rows: list[Row] = [header]
-    for student in students:
-        row: list[str | float] = [*student.row]
-        if student.id in results:
-            row[column] = mark(results, student, scale)
-            if "Feedback comments" in header:  # Moodle shows them as HTML
-                lines = html.escape(results[student.id].summary).splitlines()
-                row[header.index("Feedback comments")] = "<br>".join(lines)
-        rows.append(row)
-    return rows
+def report(upload: Upload) -> list[str]:
+    """The column chosen, and each change with its old and its new text."""
+    column, changes = upload.column, upload.changes
+    is_new = "new " * (column.title not in upload.export.header)
+    scale = f"out of {upload.out_of:g}, not scaled"
+    if column.maximum != upload.out_of:
+        scale = f"scaled from {upload.out_of:g} to {figure(column.maximum or 0)}"
+    where = _PLACES[upload.export.kind]
+    lines = [
+        f"{upload.name} goes to the {is_new}column {column.title!r} of {where}, "
+        f"{scale}. It changes {counted(len(changes), 'student')}{':' if changes else '.'}"
+    ]
+    for id, new in changes.items():
+        old = upload.decisions[id].old
+        if new.mark != old.mark:
+            lines.append(f"  {id}: {old.mark.strip() or '(empty)'} -> {new.mark}")
+        if new.comment != old.comment:
+            before = repr(old.comment) if old.comment else "(empty)"
+            lines.append(f"  {id}, comment: {before} -> {new.comment!r}")
+    return lines
 
 
-def moodle_gradebook(
-    everyone: ClassList, sheets: list[Sheet], final: Final, titles: Mapping[str, str]
-) -> list[Row]:
-    """For the gradebook's CSV import, which can know a student by their address."""
-    rows: list[Row] = [["Email address", *(titles.get(s.name, s.name) for s in sheets)]]
-    for student in everyone.students:
-        address = next((text for text in (student.id, *student.aliases) if "@" in text), student.id)
-        rows.append([address, *(mark(final[sheet.name], student) for sheet in sheets)])
-    return rows
-
-
-def pack_feedback(sheet: Sheet, results: dict[str, Result], path: Path) -> None:
-    """One file for each student, named so that the platform they came from knows whose it is."""
-    students = {student.id: student for student in sheet.class_list.students}
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for id, result in results.items():
-            text = f"{result.summary}\n\n{result.feedback}"
-            entry, name = result.file.partition("/")[0], f"feedback-{sheet.name}.txt"
-            if sheet.class_list.kind == WORKSHEET:
-                archive.writestr(
-                    _moodle_folder(students[id].name, students[id].number) + name, text
-                )
-            elif named := MOODLE_NAME.fullmatch(entry):
-                archive.writestr(_moodle_folder(named["name"], named["number"]) + name, text)
-            elif CANVAS_NAME.fullmatch(entry):
-                archive.writestr(entry, _in_the_format_of(entry, text))
-            elif not result.missing:
-                archive.writestr(f"{PurePath(id).name}.txt", text)
-
-
-def _canvas_column(header: list[str], name: str, title: str | None) -> int | None:
-    """The column with the title given or else, if there is just one, with the assignment's name."""
-    named = {
-        c: found[1] for c, text in enumerate(header) if (found := _CANVAS_COLUMN.fullmatch(text))
+def files(
+    uploads: list[Upload], options: Options, remarks: list[str]
+) -> dict[str, list[list[str]]]:
+    """The rows of each file to import, by its name."""
+    for_canvas = [each for each in uploads if each.export.kind == CANVAS]
+    for_moodle = [each for each in uploads if each.export.kind != CANVAS]
+    titles = {
+        each.name: options.columns.get(each.name, each.name)
+        if each.export.kind == WORKSHEET
+        else each.column.title
+        for each in uploads
     }
-    if title is None:
-        columns = [column for column in named if squeezed(name) in squeezed(named[column])]
-        return columns[0] if len(columns) == 1 else None
-    columns = [column for column in named if title in (named[column], header[column])]
-    if len(columns) != 1:
-        choices = listed((repr(header[column]) for column in named), None) or "none"
+    if shared := [title for title in titles.values() if list(titles.values()).count(title) > 1]:
+        raise LatentVARError(f"two assignments would share the column {shared[0]!r}")
+    tables = {
+        f"moodle-{each.name}.csv": moodle.worksheet_upload(each.export, each.changes)
+        for each in for_moodle
+        if each.export.kind == WORKSHEET
+    }
+    if for_canvas:
+        changes = [(each.column, each.changes) for each in for_canvas]
+        tables[_CANVAS_FILE] = canvas.upload(for_canvas[0].export, changes)
+
+    students = {s.id: s for each in for_moodle for s in each.export.students if s.address}
+    marks = {
+        titles[each.name]: {
+            id: new for id, new in each.changes.items() if new.mark != each.decisions[id].old.mark
+        }
+        for each in for_moodle
+    }
+    if students:
+        tables[_GRADEBOOK_FILE] = moodle.gradebook_upload(list(students.values()), marks)
+    partial = [s for id, s in students.items() if not all(id in new for new in marks.values())]
+    for each in for_moodle:
+        title, name = titles[each.name], f"moodle-gradebook-{each.name}.csv"
+        if len(rest := moodle.gradebook_upload(partial, {title: marks[title]})) > 1:
+            tables[name] = rest
+            remarks.append(
+                f"{each.name}: {name} has the marks that {_GRADEBOOK_FILE} cannot take without "
+                "erasing others. Import both, or neither"
+            )
+    return tables
+
+
+class _NoColumn(Exception):
+    pass
+
+
+def _column(name: str, export: ClassList, options: Options) -> Column:
+    """The column that the instructor named, or else the one with exactly the assignment's name."""
+    if export.kind == WORKSHEET:
+        if column := moodle.worksheet_column(export):
+            return column
+        raise _NoColumn("the worksheet has no maximum grade. Set the assignment to points")
+    on_canvas = export.kind == CANVAS
+    titles = canvas.titles(export) if on_canvas else moodle.titles(export)
+    column_of = canvas.column if on_canvas else moodle.gradebook_column
+    title = options.columns.get(name, name)
+    headings = [heading for heading in (titles if on_canvas else export.header) if heading == title]
+    headings = headings or [h for h in titles if identity(titles[h]) == identity(title)]
+    choices = listed(map(repr, titles), None) or "none"
+    if name in options.new_columns:
+        if headings:
+            raise LatentVARError(f"{headings[0]!r} exists already; leave out --new-column")
+        return column_of(export, title)
+    if len(headings) == 1:
+        return column_of(export, headings[0])
+    if not titles and not (on_canvas and name in options.columns):
+        return column_of(export, title)
+    if name in options.columns:
         raise LatentVARError(f"{title!r} is not one assignment in the gradebook; it has {choices}")
-    return columns[0]
+    raise _NoColumn(
+        f'no one column has its name. Add --column "{name}=TITLE" with one of {choices}, or '
+        f"--new-column {name}"
+    )
 
 
-def _scale(sheet: Sheet, out_of: float, remarks: list[str]) -> float:
-    if out_of != sheet.out_of:
-        remarks.append(f"{sheet.name}: scaled from {sheet.out_of:g} to the platform's {out_of:g}")
-    return out_of / sheet.out_of
-
-
-def _moodle_folder(name: str, number: str) -> str:
-    """Moodle splits at underscores and reads the number. Before 4.1 it needs the last one too."""
-    plain = re.sub(r"[\W_]+", " ", name).strip() or "Participant"
-    return f"{plain}_{number}_assignsubmission_file_/"
-
-
-def _in_the_format_of(entry: str, text: str) -> bytes:
-    """Canvas hands a comment's file back under the name of the student's own, so it must open."""
-    suffix = PurePath(entry).suffix.lower()
-    if suffix == ".ipynb":
-        cell = {"cell_type": "raw", "metadata": {}, "source": text}
-        notebook = {"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}
-        return json.dumps(notebook).encode()
-    if suffix == ".zip":
-        with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-            archive.writestr("feedback.txt", text)
-        return content.getvalue()
-    return (f"<pre>{html.escape(text)}</pre>" if suffix == ".html" else text).encode()
+def _with_maximum(
+    column: Column, name: str, out_of: float, export: ClassList, options: Options
+) -> Column:
+    given = options.maxima.get(name)
+    if column.maximum and given and given != column.maximum:
+        raise LatentVARError(
+            f"{column.title!r} is out of {figure(column.maximum)}; leave out --maximum for {name}"
+        )
+    is_new = column.title not in export.header
+    if maximum := column.maximum or given or out_of * is_new:
+        return replace(column, maximum=maximum)
+    raise _NoColumn(
+        f"the export gives {column.title!r} no points. Say what full marks are worth there: "
+        f"--maximum {name}=POINTS"
+    )

@@ -107,13 +107,16 @@ def _sender(root: Path) -> Student | None:
 def _results(assignment: Assignment, grade: Grade) -> dict[str, Any]:
     """Students see the public checks at once, and the rest when the grades are published."""
 
-    def report(question: str, hidden: bool) -> str:
+    def report(question: str, hidden: bool) -> dict[str, str]:
         checks = [c for c in grade.checks if c.question == question and bool(c.points) == hidden]
         lines = (
             f"FAILED: {c.description} {c.problem}" if c.problem else f"passed: {c.description}"
             for c in checks
         )
-        return printable("\n".join(lines), keep="\n")
+        # The public checks carry no points, so only the status can show that one failed.
+        passed = bool(grade.checks) and not any(check.problem for check in checks)
+        output = printable("\n".join(lines), keep="\n")
+        return {"output": output, "status": "passed" if passed else "failed"}
 
     tests: list[dict[str, Any]] = []
     for question in assignment.questions:
@@ -121,10 +124,8 @@ def _results(assignment: Assignment, grade: Grade) -> dict[str, Any]:
             public = {"name": f"{question.heading}: public checks", "visibility": "visible"}
             hidden = {"name": question.heading, "visibility": "after_published"}
             marks = {"score": grade.score(question.name), "max_score": question.points}
-            tests.append(
-                public | {"output": report(question.name, False), "score": 0, "max_score": 0}
-            )
-            tests.append(hidden | {"output": report(question.name, True)} | marks)
+            tests.append(public | report(question.name, False) | {"score": 0, "max_score": 0})
+            tests.append(hidden | report(question.name, True) | marks)
     status = f"{grade.status}: {grade.reason}" if grade.reason else grade.status
     summary = printable("\n".join([status, *grade.notes]), keep="\n")
     return {

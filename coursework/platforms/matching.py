@@ -9,17 +9,22 @@ from pathlib import PurePath
 from latentvar.errors import LatentVARError
 from latentvar.words import listed, printable
 
+from . import canvas, moodle
 from .downloads import File
 from .roster import CANVAS, WORKSHEET, ClassList, Student, identity, squeezed
 
-# Canvas: name, LATE if it is, the user's number, the file's number, and the file's own name.
-CANVAS_NAME = re.compile(
-    r"(?P<name>.*?)(?P<late>_LATE|_late)?_(?P<number>\d+)_"
-    r"(?:(?P<upload>\d+)_.+|(?:text|link)\.html)"
-)
-# Moodle: full name, participant's number and plugin, as a folder or before the file's own name.
-MOODLE_NAME = re.compile(r"(?P<name>.*)_(?P<number>\d+)_assignsubmission_[a-z]+(?:_.*)?")
+BY_YOU, BY_GROUP = "matched by you to", "handed in by the group"
+TEST_STUDENT = "it is from Canvas' Test Student"
 _BY_NAME = "matched by name"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Whose some work is: one student's, a group's, or nobody's for the reason in ``doubt``."""
+
+    students: tuple[Student, ...] = ()
+    doubt: str = ""
+    note: str = ""
 
 
 @dataclass
@@ -41,28 +46,50 @@ def bundles(files: list[File], class_list: ClassList, matches: Mapping[str, str]
     labels = _labels({file.parts[0]: len(file.parts) > 1 for file in files}, class_list)
     for file in files:
         senders[labels[file.parts[0]]].append(file)
-    if unknown := matches.keys() - senders.keys():
-        raise LatentVARError(
-            f"--match names {listed(sorted(unknown))}, but no submission is so called"
-        )
-
-    found = {label: _match(label, own[0].parts[0], class_list) for label, own in senders.items()}
-    _doubt_shared_names(found)
-    for label, chosen in matches.items():
-        known = class_list.known_as(chosen)
-        if len(known) != 1:
-            raise LatentVARError(f"--match needs a --class-list on which {chosen!r} is one student")
-        found[label] = Bundle(known[0].id, known[0], notes=[f"matched by you to {label}"])
+    require_senders(matches, senders)
+    entries = {label: own[0].parts[0] for label, own in senders.items()}
     merged: dict[tuple[str, bool], Bundle] = {}
-    for label, bundle in found.items():
-        merged.setdefault((identity(bundle.label), not bundle.doubt), bundle).files += senders[
-            label
-        ]
+    for label, claim in claims(entries, class_list, matches).items():
+        for student in claim.students or [None]:
+            name = student.id if student and identity(student.id) != identity(label) else label
+            key = identity(name), not claim.doubt
+            bundle = merged.setdefault(key, Bundle(name, student, claim.doubt))
+            bundle.files += senders[label]
+            bundle.notes += filter(None, [claim.note])
     return list(merged.values())
 
 
+def claims(
+    entries: Mapping[str, str], class_list: ClassList, matches: Mapping[str, str]
+) -> dict[str, Claim]:
+    """For each sender's label, whose the work is, judged by the name of their file or folder."""
+    found = {label: _claim(label, entry, class_list) for label, entry in entries.items()}
+    # Two of a platform's users, or of its groups, may share a name that the list has once.
+    named = {
+        label: c.students for label, c in found.items() if c.note.startswith((_BY_NAME, BY_GROUP))
+    }
+    for label, students in named.items():
+        if (count := list(named.values()).count(students)) > 1:
+            found[label] = Claim(doubt=f"{count} senders have {students[0].id}'s name")
+    for label in matches.keys() & entries.keys():
+        given = matches[label]
+        ids = [given] if class_list.known_as(given) else [id.strip() for id in given.split(",")]
+        if unknown := [id for id in ids if len(class_list.known_as(id)) != 1]:
+            raise LatentVARError(
+                f"--match needs a --class-list on which {unknown[0]!r} is one student"
+            )
+        students = tuple({s.id: s for id in ids for s in class_list.known_as(id)}.values())
+        found[label] = Claim(students, note=f"{BY_YOU} {label}")
+    return found
+
+
+def require_senders(matches: Mapping[str, str], labels: Iterable[str]) -> None:
+    if unknown := sorted(matches.keys() - labels):
+        raise LatentVARError(f"--match names {listed(unknown)}, but no submission is so called")
+
+
 def platform_name(entry: str) -> re.Match[str] | None:
-    return MOODLE_NAME.fullmatch(entry) or CANVAS_NAME.fullmatch(entry)
+    return moodle.FILE_NAME.fullmatch(entry) or canvas.FILE_NAME.fullmatch(entry)
 
 
 def _unwrapped(files: list[File], class_list: ClassList) -> list[File]:
@@ -88,71 +115,67 @@ def _labels(entries: dict[str, bool], class_list: ClassList) -> dict[str, str]:
     from_canvas = class_list.kind == CANVAS or _could_be_canvas(entries)
     labels = {}
     for entry, stem in stems.items():
-        named = platform_name(entry) if from_canvas else MOODLE_NAME.fullmatch(entry)
+        named = platform_name(entry) if from_canvas else moodle.FILE_NAME.fullmatch(entry)
         original = re.sub(r" ?\(\d{1,3}\)$", "", stem)
         if class_list.known_as(stem):
             label = stem
         elif named:
             label = f"{named['name']}_{named['number']}"
         else:
-            label = (
-                original if class_list.known_as(original) or original in stems.values() else stem
-            )
+            label = original if class_list.known_as(original) else stem
         labels[entry] = printable(label).encode()[:240].decode(errors="ignore")
     return labels
 
 
 def _could_be_canvas(entries: Iterable[str]) -> bool:
     """Canvas numbers each user and each file apart, which names such as "lab_1_2026_x" do not."""
-    found = [named for named in map(CANVAS_NAME.fullmatch, entries) if named]
+    found = [named for named in map(canvas.FILE_NAME.fullmatch, entries) if named]
     uploads = [named["upload"] for named in found if named["upload"]]
     users = {named["number"] for named in found}
     senders = {(named["name"], named["number"]) for named in found}
     return len(set(uploads)) == len(uploads) and len(users) == len(senders) > 1
 
 
-def _match(label: str, entry: str, class_list: ClassList) -> Bundle:
+def _claim(label: str, entry: str, class_list: ClassList) -> Claim:
     if not class_list:
-        return Bundle(label)
-    named, notes = platform_name(entry), []
+        return Claim()
+    named, note = platform_name(entry), ""
     candidates = class_list.known_as(label)
     if named and not candidates:
-        own_platform = class_list.kind == (CANVAS if named.re is CANVAS_NAME else WORKSHEET)
-        numbered = [s for s in class_list.students if own_platform and s.number == named["number"]]
-        called = [s for s in class_list.students if squeezed(named["name"]) in _spellings(s)]
-        if numbered and called and numbered[0] not in called:
-            return Bundle(
-                label, doubt=f"its number is {numbered[0].id}'s, its name {called[0].id}'s"
-            )
-        if own_platform and not numbered:
-            hint = f"; {called[0].id} has this name, but another number" if called else ""
-            return Bundle(label, doubt=f"its number is not in the {class_list.kind}{hint}")
-        candidates, notes = numbered or called, [] if numbered else [_BY_NAME]
+        if class_list.kind == (CANVAS if named.re is canvas.FILE_NAME else WORKSHEET):
+            return _claim_by_number(named["name"], named["number"], class_list)
+        candidates, note = _called(named["name"], class_list), _BY_NAME
     if len(candidates) == 1:
-        (student,) = candidates
-        same = identity(label) == identity(student.id)
-        return Bundle(label if same else student.id, student, notes=notes)
+        return Claim(tuple(candidates), note=note)
     if candidates:
-        return Bundle(label, doubt=f"it could be {' or '.join(s.id for s in candidates)}")
-    alike = [s.id for s in class_list.students if any(w in squeezed(label) for w in _spellings(s))]
+        return Claim(doubt=f"it could be {' or '.join(s.id for s in candidates)}")
+    alike = [s.id for s in class_list.students if any(w in squeezed(label) for w in s.spellings)]
     hint = f", but resembles {listed(alike, 2)}" if alike else ""
-    return Bundle(label, doubt=f"it is not on the class list{hint}")
+    return Claim(doubt=f"it is not on the class list{hint}")
 
 
-def _doubt_shared_names(found: dict[str, Bundle]) -> None:
-    """Two of a platform's users who match one listed name are two people."""
-    claims = defaultdict(list)
-    for label, bundle in found.items():
-        if bundle.student and _BY_NAME in bundle.notes:
-            claims[bundle.student.id].append(label)
-    for student, labels in claims.items():
-        if len(labels) > 1:
-            for label in labels:
-                found[label] = Bundle(label, doubt=f"{len(labels)} senders have {student}'s name")
+def _claim_by_number(name: str, number: str, export: ClassList) -> Claim:
+    """A number proves nothing without its name: both platforms name group work after the group.
+
+    Moodle then gives the group's number, and Canvas that of one member.
+    """
+    groups = moodle.groups(export) if export.kind == WORKSHEET else {}
+    alike = [group for group in groups if squeezed(group) == squeezed(name)]
+    if len(alike) == 1 or name in alike:
+        group = name if name in alike else alike[0]
+        return Claim(tuple(groups[group]), note=f"{BY_GROUP} {group}")
+    called = _called(name, export)
+    numbered = next((student for student in export.students if student.number == number), None)
+    if numbered is None:
+        if export.kind == CANVAS and canvas.is_test_student(name) and not called:
+            return Claim(doubt=TEST_STUDENT)
+        hint = f"; {called[0].id} has this name, but another number" if called else ""
+        return Claim(doubt=f"its number is not in the {export.kind}{hint}")
+    if numbered in called or (export.kind == WORKSHEET and moodle.is_anonymous(name, numbered)):
+        return Claim((numbered,))
+    whose = f"{called[0].id}'s" if called else "no student's, so it may be a group's"
+    return Claim(doubt=f"its number is {numbered.id}'s, its name {whose}")
 
 
-def _spellings(student: Student) -> set[str]:
-    """The id, and the name with either part first."""
-    words = re.split(r"[\s,]+", student.name)
-    orders = ("".join(words[turn:] + words[:turn]) for turn in range(len(words)))
-    return set(map(squeezed, (student.id, *orders))) - {""}
+def _called(name: str, class_list: ClassList) -> list[Student]:
+    return [student for student in class_list.students if squeezed(name) in student.spellings]

@@ -12,14 +12,18 @@ from latentvar.words import listed
 from .. import DATA_FILE, KEY_FILE
 from ..assignment import Assignment
 from ..notebooks import shortened
+from ..platforms import moodle
 from ..platforms.downloads import list_download
-from ..platforms.matching import Bundle, bundles
-from ..platforms.roster import WORKSHEET, ClassList
+from ..platforms.matching import TEST_STUDENT, Bundle, bundles
+from ..platforms.roster import ClassList, identity
 from .keys import Keys
 from .submissions import WRONG_VARIANT, Submission, choose, written_answers
 from .workers import Workers
 
 _EMERGENCIES = ("timed out", "crashed", "out of memory")
+#: The statuses of work that was put to the tests, and the reason if the grader itself failed.
+RUN = ("ok", "errors", "missing module", *_EMERGENCIES)
+GRADER_ENDED = "the grading process itself ended"
 
 
 @dataclass(frozen=True)
@@ -80,14 +84,16 @@ def grade(
 
     present = {bundle.student.id for bundle in handed_in if bundle.student}
     reason = "nothing was submitted"
-    if any(bundle.doubt for bundle in handed_in):
+    if any(bundle.doubt not in ("", TEST_STUDENT) for bundle in handed_in):
         reason += ", unless it is among the unmatched work"
-    absent = [student for student in listing.students if student.id not in present]
-    grades += [Grade(student.id, "missing", reason, name=student.name) for student in absent]
-    if listing.kind == WORKSHEET and "Status" in listing.header:
-        status = listing.header.index("Status")
-        late = {s.id for s in listing.students if "late" in s.row[status].split()}
-        grades = [replace(result, late=result.student in late) for result in grades]
+    expected = moodle.expected(listing)
+    grades += [
+        Grade(student.id, "missing", expected.get(student.id, reason), name=student.name)
+        for student in listing.students
+        if student.id not in present
+    ]
+    late = set(map(identity, moodle.late(listing)))
+    grades = [replace(g, late=g.late or identity(g.student) in late) for g in grades]
     return sorted(grades, key=lambda result: result.student)
 
 
@@ -175,7 +181,7 @@ class Grader:
         }
         outcome = workers.run(job)
         if outcome is None:
-            return Grade(bundle.label, "crashed", "the grading process itself ended")
+            return Grade(bundle.label, "crashed", GRADER_ENDED)
         checks = tuple(Check(**test) for test in outcome["tests"])
         missing = tuple(shortened(name, 60) for name in outcome["missing"])
         status, reason = _summarise(outcome["cells"], checks, missing)

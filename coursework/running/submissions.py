@@ -10,10 +10,21 @@ from latentvar.words import listed
 from .. import PUBLIC
 from ..assignment import Assignment
 from ..notebooks import Mark, Notebook, shortened
+from ..platforms import canvas
 from ..platforms.downloads import Allowance, File, Unreadable, notebooks_in
-from ..platforms.matching import CANVAS_NAME, Bundle
+from ..platforms.matching import Bundle
 
 WRONG_VARIANT = "wrong variant"
+#: The statuses of work that was handed in, but could not be put to the tests.
+NOT_RUN = (
+    "blank",
+    "corrupt",
+    "unreadable",
+    "several notebooks",
+    "wrong assignment",
+    "no key",
+    WRONG_VARIANT,
+)
 
 # How browsers and Canvas number a second file of one name.
 _COPY_NUMBER = re.compile(r"(?:\((\d{1,3})\)|-(\d{1,2}))$")
@@ -31,12 +42,12 @@ class Submission:
     @property
     def upload(self) -> int:
         """Canvas numbers files in the order in which they arrive."""
-        named = CANVAS_NAME.fullmatch(self.file.parts[0])
+        named = canvas.FILE_NAME.fullmatch(self.file.parts[0])
         return int(named["upload"] or 0) if named else 0
 
     @property
     def late(self) -> bool:
-        named = CANVAS_NAME.fullmatch(self.file.parts[0])
+        named = canvas.FILE_NAME.fullmatch(self.file.parts[0])
         return bool(named and named["late"])
 
     @property
@@ -56,12 +67,16 @@ def choose(bundle: Bundle, assignment: Assignment, any_variant: bool) -> tuple[S
     if not found:
         reason = "it is not a notebook (.ipynb) file, and holds none"
         return Submission(bundle.files[0], refusal=("unreadable", reason)), ""
-    left, why = found, "the first of equals"
+    left, why = found, "the first of equal copies"
     for reason, merit, slack in _preferences(assignment, handout):
         best = max(map(merit, left))
         kept = [submission for submission in left if merit(submission) >= best - slack]
         left, why = kept, reason if len(kept) == 1 < len(left) else why
     chosen = left[0]
+    if not chosen.refusal and any(other.notebook.cells != chosen.notebook.cells for other in left):
+        paths = listed((shortened(other.file.path, 120) for other in left), 3)
+        reason = f"nothing shows which of {paths} is meant; grade that one alone"
+        return Submission(chosen.file, refusal=("several notebooks", reason)), ""
     others = [shortened(other.file.path, 120) for other in found if other is not chosen]
     note = f"took {shortened(chosen.file.path)}, {why}, and not {listed(others, 3)}"
     return chosen, note if others else ""

@@ -1,6 +1,6 @@
 """The meaning of each field in the instructor's files. No notebook is built or run.
 
-tests/coursework follows whole classes to each platform, and opens the first release's files.
+tests/coursework follows whole classes to each platform, and opens both releases' files.
 """
 
 import csv
@@ -16,7 +16,7 @@ from coursework.__main__ import main
 from coursework.assignment import Assignment, Question
 from coursework.authoring.mystery import draw_mystery
 from coursework.marks.reports import write_reports
-from coursework.platforms.roster import read_class_list
+from coursework.platforms.exports import read_class_list
 from coursework.running.grading import Check, Grade
 from tests.compatibility.known import read_csv, read_json
 
@@ -68,7 +68,9 @@ def totalled(folder, export):
     for heading, cell in zip(workbook.active[1], workbook.active[2], strict=True):
         cell.value = typed.get(heading.value, cell.value)
     workbook.save(path)
-    assert main(["total", str(path.parent), "--output", str(folder / "back")]) == 0
+    assert (
+        main(["total", str(path.parent), "--zero-missing", "--output", str(folder / "back")]) == 0
+    )
     return folder / "back"
 
 
@@ -112,8 +114,8 @@ def test_the_moodle_uploads(tmp_path):
     assert first[:5] == [*WORKSHEET[1][:3], "50", "100"]  # out of the worksheet's 100
     assert second[:5] == [*WORKSHEET[2][:3], "0", "100"]
     assert "5 of 10" in first[5] and first[5].endswith("<br>Late.")
-    unscaled = (["Email address", "1-short"], [[A, "5"], [B, "0"]])
-    assert read_csv(back / "moodle-gradebook.csv") == unscaled
+    scaled = (["Email address", "1-short"], [[A, "50"], [B, "0"]])
+    assert read_csv(back / "moodle-gradebook.csv") == scaled
     with zipfile.ZipFile(back / "feedback-1-short.zip") as archive:
         assert A.encode() in archive.read(
             "Student A_31_assignsubmission_file_/feedback-1-short.txt"

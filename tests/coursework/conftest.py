@@ -7,6 +7,7 @@ import pytest
 from coursework import MASTERS
 from coursework.authoring.build import build
 from coursework.running.workers import Workers
+from tests.coursework.course import Course
 
 
 @pytest.fixture(scope="session")
@@ -36,10 +37,27 @@ def first_release(tmp_path_factory):
 
     The notebooks' copies of the checks are left out, for size. Never write this file again.
     """
-    folder = tmp_path_factory.mktemp("first-release")
-    with zipfile.ZipFile(Path(__file__).with_name("first_release.zip")) as archive:
+    return unpacked("first_release.zip", tmp_path_factory.mktemp("first-release"))
+
+
+@pytest.fixture(scope="session")
+def second_release(tmp_path_factory):
+    """The same from commit 4ff4b08, with exports in each layout. Never write this file again.
+
+    In each folder of grades, the one row with work has 2 typed under q7.
+    """
+    return unpacked("second_release.zip", tmp_path_factory.mktemp("second-release"))
+
+
+def unpacked(name, folder):
+    with zipfile.ZipFile(Path(__file__).with_name(name)) as archive:
         archive.extractall(folder)
     return folder
+
+
+@pytest.fixture
+def course(small, tmp_path, capsys):
+    return Course(small, tmp_path, capsys)
 
 
 @pytest.fixture(scope="session")

@@ -1,9 +1,4 @@
-"""A made-up class in Canvas' and Moodle's layouts, and each platform's rules for an import.
-
-The layouts and the rules follow the platforms' source: Canvas' `content_zipper.rb` and
-`gradebook_importer.rb`, and Moodle's `downloader.php`, `importgradeslib.php` and
-`importziplib.php`.
-"""
+"""A made-up class of 30 in Canvas' and Moodle's layouts. ``sites.py`` models the imports."""
 
 import csv
 import io
@@ -75,10 +70,11 @@ def canvas_upload_of(name):
     return tuple(int(part) for part in name.split("_") if part.isdigit())[:2]
 
 
-def moodle_worksheet(first_number=400, late=()):
+def moodle_worksheet(first_number=400, late=(), absent=()):
     rows = [WORKSHEET_HEADER]
     for n in CLASS:
         status = "Submitted for grading" + " - 2 hours 5 mins late" * (n in late)
+        status = "No submission" if n in absent else status
         start = [f"Participant {first_number + n}", " ".join(names(n)), address(n), status]
         rows.append([*start, "", "100.00", "Yes", "Monday, 2 March 2026, 9:00 AM", "-", ""])
     return rows

@@ -29,6 +29,7 @@ def test_five_assignments_are_totalled_and_go_to_canvas(sheets, tmp_path):
     automatic = [float(read_sheet(folder)["student-01"]["autograded"]) for folder in sheets]
     (tmp_path / "class.csv").write_bytes(exports.csv_bytes(exports.canvas_gradebook()[:6]))
     options = ["--class-list", tmp_path / "class.csv", "--output", tmp_path / "back"]
+    options += ["--zero-missing", *(f"--new-column={number}" for number in range(1, 6))]
     assert command("total", *sheets, *options) == 0
     assert totals(tmp_path / "back") == {
         "student-01": (f"{sum(automatic) + 12.5:g}", "100"),
@@ -68,7 +69,15 @@ def test_an_impossible_mark_is_refused(sheets, tmp_path, capsys, mark):
     )
 
 
-def test_one_assignment_twice_or_another_folder_is_refused(sheets, tmp_path, capsys):
-    for folders, words in [(sheets[:1] * 2, "two of the folders"), ([tmp_path], "not written by")]:
-        assert command("total", *folders, "--output", tmp_path / "back") == 2
-        assert words in capsys.readouterr().err
+def test_another_folder_is_refused(tmp_path, capsys):
+    assert command("total", tmp_path, "--output", tmp_path / "back") == 2
+    assert "not written by" in capsys.readouterr().err
+
+
+def test_the_first_releases_sheets_know_each_questions_points(sheets, tmp_path, capsys):
+    type_marks(sheets[0], {"student-01": {"q1": 12}, "student-02": {"total": 4}})
+    assert command("total", sheets[0], "--output", tmp_path / "back") == 2
+    assert "'12' under q1, where a number from 0 to 2" in capsys.readouterr().err
+    type_marks(sheets[0], {"student-01": {"q1": 1}})
+    assert command("total", sheets[0], "--output", tmp_path / "back") == 0
+    assert [total for total, _ in totals(tmp_path / "back").values()] == ["17.5", "4", "incomplete"]

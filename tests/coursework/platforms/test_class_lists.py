@@ -3,7 +3,8 @@
 import openpyxl
 import pytest
 
-from coursework.platforms.roster import CANVAS, TABLE, WORKSHEET, read_class_list
+from coursework.platforms.exports import read_class_list
+from coursework.platforms.roster import CANVAS, TABLE, WORKSHEET
 from latentvar import LatentVARError
 from tests.coursework import exports
 from tests.coursework.exports import CLASS, address, csv_bytes, login, names
@@ -67,6 +68,28 @@ def test_bad_class_lists_are_refused(tmp_path, content, words):
     (tmp_path / "class.txt").write_bytes(content)
     with pytest.raises(LatentVARError, match=words):
         read_class_list(tmp_path / "class.txt")
+
+
+def test_of_two_columns_of_addresses_the_students_own_is_taken_or_asked_for(tmp_path):
+    path = tmp_path / "class.csv"
+    path.write_text("Tutor,Email\ntutor@example.org,one@example.org\n")
+    assert read_class_list(path).students[0].identities == {"one@example.org"}
+    path.write_text("Tuteur,Courriel\ntutor@example.org,one@example.org\n")
+    with pytest.raises(LatentVARError, match="--id-column"):
+        read_class_list(path)
+    assert read_class_list(path, "Courriel") == ["one@example.org"]
+
+
+def test_a_table_with_a_grade_is_no_worksheet(tmp_path):
+    rows = [["id", "Name", "Grade", *"abcd"], ["s001", "Student A", "12", *"wxyz"]]
+    (tmp_path / "class.csv").write_bytes(csv_bytes(rows))
+    assert read_class_list(tmp_path / "class.csv").kind == TABLE
+
+
+def test_canvas_loses_no_real_student(tmp_path):
+    rows = [exports.CANVAS_HEADER, ["Student, Test", 1, "", "one", ""], ["Two", "", "", "two", ""]]
+    (tmp_path / "class.csv").write_bytes(csv_bytes(rows))
+    assert read_class_list(tmp_path / "class.csv") == ["one", "two"]
 
 
 def test_one_id_a_line(tmp_path):

@@ -6,8 +6,9 @@ import pytest
 
 from coursework.platforms import downloads
 from coursework.platforms.downloads import Allowance, list_download, notebooks_in
+from coursework.platforms.exports import read_class_list
 from coursework.platforms.matching import bundles
-from coursework.platforms.roster import ClassList, read_class_list
+from coursework.platforms.roster import ClassList
 from coursework.running.submissions import choose
 from latentvar import LatentVARError
 from tests.coursework import exports
@@ -86,6 +87,24 @@ def test_of_two_worked_notebooks_one_is_taken_for_a_reason(small, tmp_path, ages
     (bundle,) = bundles(list_download(tmp_path), ClassList(), {})
     submission, note = choose(bundle, small, False)
     assert submission.file.parts[-1] == taken and why in note
+
+
+def test_two_different_notebooks_with_nothing_between_them_are_not_chosen_from(small, sort_out):
+    worked = small.solutions.read_bytes()
+    files = {"one/a.ipynb": worked, "one/b.ipynb": worked}
+    files |= {"two/a.ipynb": worked, "two/b.ipynb": worked.replace(b"2 * x", b"x * x")}
+    same, different = (choose(bundle, small, False)[0] for bundle in sort_out(files).values())
+    assert same.refusal is None and different.refusal[0] == "several notebooks"
+
+
+def test_numbered_copies_are_one_senders_only_if_the_class_list_says_so(sort_out):
+    assert list(sort_out({"work.ipynb": "", "work (1).ipynb": ""})) == ["work", "work (1)"]
+
+
+def test_anonymous_participants_are_known_by_their_number(sort_out):
+    rows = [[row[0], *row[3:]] for row in exports.moodle_worksheet()]
+    found = sort_out({"Participant_402_assignsubmission_file/a.ipynb": ""}, rows)
+    assert list(found) == ["participant-402"] and found["participant-402"].student.name == ""
 
 
 def test_unpacking_is_bounded_and_writes_nothing(small, sort_out, tmp_path, monkeypatch):

@@ -8,7 +8,9 @@ import nbformat
 import otter
 import pytest
 
+from coursework.assignment import find_assignment
 from tests.coursework import exports
+from tests.coursework.course import work
 from tests.coursework.exports import (
     CLASS,
     address,
@@ -18,7 +20,7 @@ from tests.coursework.exports import (
     moodle_file,
     zip_bytes,
 )
-from tests.coursework.students import command, needs_fork, read_sheet, type_marks
+from tests.coursework.students import command, needs_fork, read_sheet, submit, type_marks
 
 pytestmark = needs_fork
 
@@ -29,12 +31,6 @@ ABSENT, UNMARKED = 7, 8
 def automatic_mark(number):
     """What ``work`` earns. Most hand in the handout, since that costs no time to grade."""
     return {0: 2, 1: 1}.get(number % 6, 0) if number > 6 else 2
-
-
-def work(small, points):
-    if not points:
-        return small.handout.read_bytes()
-    return small.solutions.read_bytes().replace(b"2 * x", b"2 * x" if points == 2 else b"x * x")
 
 
 def otter_export(small, folder, monkeypatch):
@@ -53,6 +49,7 @@ def run_class(small, folder, files, class_list, id_of, *options):
     marks = {id_of(n): {"q2": n % 4} for n in CLASS if n not in (ABSENT, UNMARKED)}
     marks[id_of(2)] |= {"adjustment": "-0,5", "comment": "Late <again>."}
     type_marks(folder / "out", marks)
+    options = ["--zero-missing", *options]
     assert command("total", folder / "out", "--output", folder / "back", *options) == 0
     totals = {n: automatic_mark(n) + n % 4 - 0.5 * (n == 2) for n in CLASS if n != UNMARKED}
     return read_sheet(folder / "out"), totals | {ABSENT: 0}
@@ -76,8 +73,8 @@ def test_canvas(small, tmp_path, monkeypatch, capsys):
     assert [student for student, row in sheet.items() if row["late"]] == [login(2)]
     assert "the latest upload" in sheet[login(3)]["notes"]
     said = capsys.readouterr().out
-    assert f"as a mark is awaited: {login(UNMARKED)}" in said and "scaled from 5 to" in said
-    expected = {1000 + n: f"{2 * total:g}" for n, total in totals.items()} | {1008: "", 1009: "EX"}
+    assert f"({login(UNMARKED)}), as a mark is awaited" in said and "scaled from 5 to 10" in said
+    expected = {1000 + n: f"{2 * total:g}" for n, total in totals.items() if n != 9}  # excused
     assert exports.canvas_import(tmp_path / "back/canvas.csv") == {"Homework one (501)": expected}
 
     with zipfile.ZipFile(tmp_path / "back" / "feedback-1-small.zip") as archive:
@@ -85,7 +82,7 @@ def test_canvas(small, tmp_path, monkeypatch, capsys):
         comment = nbformat.reads(archive.read(canvas_file(2, NAME, late=True)).decode(), 4)
         assert zipfile.is_zipfile(archive.open(canvas_file(1, "1-small_2026_03_02.zip")))
     assert uploads <= set(map(exports.canvas_upload_of, files))
-    assert {user - 1000 for user, _ in uploads} == set(CLASS) - {ABSENT, UNMARKED}
+    assert {user - 1000 for user, _ in uploads} == set(CLASS) - {ABSENT, UNMARKED, 9}
     assert comment.cells[0].source.startswith("Final mark: 3.5 of 5.")
     assert f"feedback for {login(2)}" in comment.cells[0].source
 
@@ -100,22 +97,22 @@ def test_moodle(small, tmp_path, monkeypatch):
     files[moodle_file(1, "export.zip")] = otter_export(small, tmp_path, monkeypatch)
     files[moodle_file(3, NAME)] = work(small, 0)
     files[moodle_file(3, "1-small (1).ipynb")] = work(small, 2)
-    worksheet = csv_bytes(exports.moodle_worksheet(late=[2]), ";", "cp1252")
+    worksheet = csv_bytes(exports.moodle_worksheet(late=[2], absent=[ABSENT]), ";", "cp1252")
     sheet, totals = run_class(small, tmp_path, files, worksheet, address)
 
     assert list(sheet) == list(map(address, CLASS))
     assert [student for student, row in sheet.items() if row["late"]] == [address(2)]
     imported = exports.moodle_import(tmp_path / "back" / "moodle-1-small.csv")
-    expected = {400 + n: f"{20 * total:g}" for n, total in totals.items()} | {408: ""}
+    expected = {400 + n: f"{20 * total:g}" for n, total in totals.items()}
     assert {number: grade for number, (grade, _) in imported.items()} == expected
     assert imported[402][1].endswith("<br>Late &lt;again&gt;.")
-    assert f"{address(2)},3.5" in (tmp_path / "back" / "moodle-gradebook.csv").read_text()
+    assert f"{address(2)},70" in (tmp_path / "back" / "moodle-gradebook.csv").read_text()
 
     with zipfile.ZipFile(tmp_path / "back" / "feedback-1-small.zip") as archive:
         texts = {
             exports.moodle_participant_of(name): archive.read(name) for name in archive.namelist()
         }
-    assert texts.keys() == expected.keys() - {408}
+    assert texts.keys() == expected.keys()
     assert all(address(number - 400).encode() in text for number, text in texts.items())
 
 
@@ -123,7 +120,7 @@ def test_unmatched_work_is_never_turned_into_a_zero(small, tmp_path, capsys):
     files = {"mine.ipynb": work(small, 0), "student-01.ipynb": work(small, 0)}
     run_class(small, tmp_path, files, b"student-01\nstudent-07", login)
     said = capsys.readouterr().out
-    assert 'Use --match "mine=ID"' in said and "may be theirs: student-07" in said
+    assert 'Use --match "mine=ID"' in said and "(student-07), as the unmatched work may" in said
     totals = read_sheet(tmp_path / "back", "totals.csv")
     assert {id: row["total"] for id, row in totals.items()} == {
         login(1): "1",
@@ -146,3 +143,19 @@ def test_gradescope_gets_the_same_marks(small, tmp_path, points):
     assert results["output"].startswith("ok" if points else "wrong variant")
     shown = [test for test in results["tests"] if test["visibility"] == "visible"]
     assert shown and "doubled" not in json.dumps(shown)
+    assert {test["status"] for test in results["tests"]} == {"passed" if points else "failed"}
+
+
+def test_gradescope_shows_which_public_checks_failed(built, tmp_path):
+    from coursework.platforms.gradescope import run
+
+    assignment = find_assignment(built, "1")
+    with zipfile.ZipFile(assignment.autograder) as archive:
+        archive.extractall(tmp_path / "source")
+    notebook = tmp_path / "submission" / "a.ipynb"
+    submit(notebook, assignment.solutions, after=["del simulate"], pictures=False)
+    run(tmp_path)
+    tests = json.loads((tmp_path / "results" / "results.json").read_text())["tests"]
+    shown = [test for test in tests if test["visibility"] == "visible"]
+    assert {test["status"] for test in shown} == {"passed", "failed"}
+    assert all((test["status"] == "failed") == ("FAILED" in test["output"]) for test in shown)

@@ -1,0 +1,89 @@
+"""Make one row of a student's rows in several folders, as after late work or a regrade."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+from latentvar.words import listed
+
+from ..platforms.changes import EXCUSED
+from .sheets import Entry, Sheet
+
+
+class Unsettled(Exception):
+    """A student can have no mark yet. The message says why, and what settles it."""
+
+
+def merged(entries: list[Entry], sheet: Sheet, prefer: Collection[Path]) -> Entry:
+    """The row that counts, with what was typed in the others.
+
+    Work counts before none, and work that ran before work that could not. Only the instructor can
+    choose between two results, since the order of the folders proves nothing.
+    """
+    best = max(entry.rank for entry in entries)
+    preferred = [entry for entry in entries if entry.folder.resolve() in prefer]
+    rivals = [entry for entry in entries if entry.rank == best]
+    rivals = [entry for entry in preferred if entry.rank or not best] or rivals
+    chosen = rivals[0]
+    if any(rival.found != chosen.found for rival in rivals):
+        raise Unsettled(_disagreement("the work or its result differs", rivals))
+
+    typed = {}
+    for column in dict.fromkeys(column for entry in entries for column in entry.typed):
+        sources = [
+            e for e in entries if column in e.typed and (e is chosen or e.typed[column] != "")
+        ]
+        sources = [entry for entry in sources if entry in preferred] or sources
+        fitting = [entry for entry in sources if _holds_for(chosen, entry, column)]
+        if len({entry.typed[column] for entry in fitting}) > 1:
+            raise Unsettled(_disagreement(f"what you typed under {column} differs", fitting))
+        if fitting:
+            typed[column] = fitting[0].typed[column]
+        elif sources and column not in sheet.written and "total" not in chosen.typed:
+            raise Unsettled(
+                f"what you typed under {column} in {sources[0].folder} was for another result. "
+                f"Clear it there, or type it in {chosen.folder}"
+            )
+    totalled = [entry for entry in entries if entry.typed.get("total", "") == typed.get("total")]
+    if totalled and typed["total"] != EXCUSED:
+        adjusted = [entry for entry in entries if "adjustment" in entry.typed]
+        if adjusted and not any(entry in adjusted for entry in totalled):
+            raise Unsettled(
+                f"the total in {totalled[0].folder} may or may not include the adjustment in "
+                f"{adjusted[0].folder}. Clear one"
+            )
+    return replace(chosen, typed=typed)
+
+
+def shared(entries: dict[str, Entry], sheet: Sheet) -> dict[str, Entry]:
+    """A written answer that one file holds for a whole group needs marking only once."""
+    marks: dict[tuple[Path, str, str], set[float | str]] = {}
+    for entry in entries.values():
+        for question in sheet.written:
+            if entry.file and isinstance(entry.typed.get(question), float):
+                key = entry.folder, entry.file, question
+                marks.setdefault(key, set()).add(entry.typed[question])
+
+    def filled(entry: Entry) -> Entry:
+        given = {q: marks.get((entry.folder, entry.file, q), set()) for q in sheet.written}
+        agreed = {q: next(iter(values)) for q, values in given.items() if len(values) == 1}
+        return replace(entry, typed=agreed | entry.typed)
+
+    return {id: filled(entry) for id, entry in entries.items()}
+
+
+def _holds_for(chosen: Entry, source: Entry, column: str) -> bool:
+    """Whether a typed cell is still about the same thing: the same score, answer or whole."""
+    if column in ("adjustment", "comment") or source.typed[column] == EXCUSED:
+        return True
+    if column == "total":
+        return source.found == chosen.found and bool(source.rank) == bool(chosen.rank)
+    return chosen.found[column] in (source.found[column], source.typed[column])
+
+
+def _disagreement(what: str, entries: list[Entry]) -> str:
+    folders = list(dict.fromkeys(str(entry.folder) for entry in entries))
+    if len(folders) < len(entries):
+        labels = listed(entry.label for entry in entries)
+        return f"{what} between the rows {labels} of {listed(folders)}. Delete those that are void"
+    return f"{what} between {listed(folders)}. Give the one that counts as --prefer FOLDER"

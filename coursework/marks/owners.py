@@ -1,0 +1,79 @@
+"""Say whose each row of an assignment's sheets is, on the list that the marks go back to."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from latentvar.errors import LatentVARError
+
+from ..platforms import moodle
+from ..platforms.matching import BY_GROUP, BY_YOU, TEST_STUDENT, Claim, claims
+from ..platforms.roster import WORKSHEET, ClassList
+from .reports import UNMATCHED, advice_to_match
+from .sheets import Entry, Sheet
+
+
+def owners(
+    sheets: list[Sheet], class_list: ClassList, matches: Mapping[str, str], remarks: list[str]
+) -> tuple[dict[str, list[Entry]], bool]:
+    """The rows by the student's id, and whether there is work left over that could be anyone's."""
+    rows: dict[str, list[Entry]] = defaultdict(list)
+    strays: list[tuple[Entry, str]] = []
+    for sheet in sheets:
+        files = {entry.label: _top(entry) for entry in sheet.entries}
+        afresh = claims(files, class_list, matches)
+        for entry in sheet.entries:
+            claim = afresh[entry.label]
+            if sheet.class_list and entry.label not in matches:
+                claim = _as_graded(entry, sheet.class_list, class_list) or claim
+            for student in claim.students:
+                rows[student.id].append(entry)
+            if claim.doubt and (entry.rank or entry.typed):
+                strays.append((entry, claim.doubt))
+
+    is_open = False
+    for entry, doubt in strays:
+        # Graded again with --match, the same file has found its owner in another folder.
+        again = [own for own in rows.values() if any(_is_same_work(entry, each) for each in own)]
+        for own in again:
+            own.append(entry)
+        if not again:
+            advice = "" if doubt == TEST_STUDENT else f". {advice_to_match(entry.label)}"
+            is_open |= bool(advice)
+            remarks.append(f"{sheets[0].name}: left out {entry.label}, as {doubt}{advice}")
+    return dict(rows), is_open
+
+
+def _as_graded(entry: Entry, graded_with: ClassList, class_list: ClassList) -> Claim | None:
+    """Whom ``grade`` gave the row to. None if it gave it to nobody."""
+    known = graded_with.known_as(entry.label)
+    if len(known) != 1 or entry.notes.startswith(UNMATCHED):
+        return None
+    (student,) = known
+    # An earlier release took the number of a Moodle group for a student's.
+    is_unchecked = BY_YOU not in entry.notes and BY_GROUP not in entry.notes
+    if is_unchecked and graded_with.kind == WORKSHEET and moodle.FILE_NAME.fullmatch(_top(entry)):
+        (claim,) = claims({"": _top(entry)}, graded_with, {}).values()
+        if claim.students != (student,):
+            return Claim(doubt=f"its file {_top(entry)} may be a group's")
+    now = class_list.counterpart(student, graded_with)
+    if now is None:
+        return Claim(doubt="it is not on the class list")
+    if graded_with.kind == class_list.kind == WORKSHEET and now.number != student.number:
+        raise LatentVARError(
+            f"{student.id} has another number than in the worksheet that {entry.folder} was graded "
+            "with, so this worksheet is another assignment's"
+        )
+    return Claim((now,))
+
+
+def _top(entry: Entry) -> str:
+    """The name of their file or folder in the download, which the first release did not note."""
+    return entry.file.partition("/")[0] or entry.label
+
+
+def _is_same_work(stray: Entry, other: Entry) -> bool:
+    answers = [[text for text in e.found.values() if isinstance(text, str)] for e in (stray, other)]
+    is_elsewhere = stray.folder != other.folder
+    return (
+        is_elsewhere and bool(stray.file) and stray.file == other.file and answers[0] == answers[1]
+    )
