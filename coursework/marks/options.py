@@ -30,6 +30,12 @@ class Options:
     replace: Collection[str] = ()
     replace_comment: Collection[str] = ()
 
+    @property
+    def is_about_uploads(self) -> bool:
+        return any(
+            [self.columns, self.new_columns, self.maxima, self.replace, self.replace_comment]
+        )
+
     def leave(self, student: Student, class_list: ClassList) -> Leave:
         def names(ids: Collection[str]) -> bool:
             named = [id for id in ids if identity(id) in student.identities]

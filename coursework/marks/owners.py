@@ -1,46 +1,73 @@
 """Say whose each row of an assignment's sheets is, on the list that the marks go back to."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
 from latentvar.errors import LatentVARError
+from latentvar.words import listed
 
 from ..platforms import moodle
-from ..platforms.matching import BY_GROUP, BY_YOU, TEST_STUDENT, Claim, claims
+from ..platforms.matching import BY_GROUP, BY_YOU, TEST_STUDENT, Claim, claims, platform_name
 from ..platforms.roster import WORKSHEET, ClassList
 from .reports import UNMATCHED, advice_to_match
 from .sheets import Entry, Sheet
 
 
+@dataclass
+class Owners:
+    #: By the student's id.
+    rows: dict[str, list[Entry]] = field(default_factory=dict)
+    #: Whether there is work left over that could be anyone's.
+    has_strays: bool = False
+    #: The rows that ``--match`` settled.
+    matched: list[Entry] = field(default_factory=list)
+
+
 def owners(
     sheets: list[Sheet], class_list: ClassList, matches: Mapping[str, str], remarks: list[str]
-) -> tuple[dict[str, list[Entry]], bool]:
-    """The rows by the student's id, and whether there is work left over that could be anyone's."""
-    rows: dict[str, list[Entry]] = defaultdict(list)
-    strays: list[tuple[Entry, str]] = []
+) -> Owners:
+    found, strays = Owners(), []
     for sheet in sheets:
-        files = {entry.label: _top(entry) for entry in sheet.entries}
-        afresh = claims(files, class_list, matches)
+        afresh = claims({entry.label: _top(entry) for entry in sheet.entries}, class_list, {})
         for entry in sheet.entries:
-            claim = afresh[entry.label]
-            if sheet.class_list and entry.label not in matches:
-                claim = _as_graded(entry, sheet.class_list, class_list) or claim
+            claim = _as_graded(entry, sheet.class_list, class_list) or afresh[entry.label]
+            if claim.doubt and entry.label in matches:
+                claim = claims({entry.label: _top(entry)}, class_list, matches)[entry.label]
+                found.matched.append(entry)
             for student in claim.students:
-                rows[student.id].append(entry)
+                found.rows.setdefault(student.id, []).append(entry)
             if claim.doubt and (entry.rank or entry.typed):
                 strays.append((entry, claim.doubt))
+            elif claim.note and claim.note not in entry.notes:
+                ids = listed((student.id for student in claim.students), None)
+                remarks.append(f"{sheet.name}: gave {entry.label} to {ids} ({claim.note})")
 
-    is_open = False
     for entry, doubt in strays:
         # Graded again with --match, the same file has found its owner in another folder.
-        again = [own for own in rows.values() if any(_is_same_work(entry, each) for each in own)]
+        again = [own for own in found.rows.values() if any(_is_same_work(entry, e) for e in own)]
         for own in again:
             own.append(entry)
         if not again:
             advice = "" if doubt == TEST_STUDENT else f". {advice_to_match(entry.label)}"
-            is_open |= bool(advice)
+            found.has_strays |= bool(advice)
             remarks.append(f"{sheets[0].name}: left out {entry.label}, as {doubt}{advice}")
-    return dict(rows), is_open
+    return found
+
+
+def require_matched(matches: Mapping[str, str], assignments: Iterable[Owners]) -> None:
+    """Only a platform's own name for a sender is sure to mean the same in two assignments."""
+    matched = [{entry.label: entry for entry in each.matched} for each in assignments]
+    for label in matches:
+        entries = [rows[label] for rows in matched if label in rows]
+        if not entries:
+            raise LatentVARError(
+                f"--match names {label}, but the class list leaves no such work unmatched"
+            )
+        if len(entries) > 1 and not all(platform_name(_top(entry)) for entry in entries):
+            raise LatentVARError(
+                f"{label} is unmatched in {listed(entry.folder for entry in entries)}, and may be "
+                "different people. Total them apart"
+            )
 
 
 def _as_graded(entry: Entry, graded_with: ClassList, class_list: ClassList) -> Claim | None:

@@ -11,7 +11,7 @@ from ..platforms.changes import EXCUSED, Mark
 from ..platforms.roster import ClassList
 from .merging import Unsettled, merged, shared
 from .options import Options
-from .owners import owners
+from .owners import Owners
 from .sheets import Entry, Sheet, percentage
 
 _ASK_FOR_ZERO = "To give 0, type it under total"
@@ -24,7 +24,7 @@ class Result:
 
 
 def results(
-    sheets: list[Sheet], class_list: ClassList, options: Options, remarks: list[str]
+    sheets: list[Sheet], owners: Owners, class_list: ClassList, options: Options, remarks: list[str]
 ) -> dict[str, Result]:
     """The final marks in one assignment, by the student's id."""
     sheet = sheets[0]
@@ -33,15 +33,14 @@ def results(
             f"{sheet.name} has other questions in {sheet.folder} than in {other.folder}; total "
             "them apart"
         )
-    rows, has_strays = owners(sheets, class_list, options.matches, remarks)
     prefer = [folder.resolve() for folder in options.prefer]
     waiting: dict[str, list[str]] = defaultdict(list)
     entries, final = {}, {}
     for id in class_list:
         try:
-            if id not in rows:
+            if id not in owners.rows:
                 raise Unsettled("no sheet has a row for them")
-            entries[id] = merged(rows[id], sheet, prefer)
+            entries[id] = merged(owners.rows[id], sheet, prefer)
         except Unsettled as reason:
             waiting[str(reason)].append(id)
 
@@ -49,7 +48,7 @@ def results(
     for export in [class_list] if options.class_list else [each.class_list for each in sheets]:
         expected |= moodle.expected(export)
     for id, entry in shared(entries, sheet).items():
-        doubt = expected.get(id, "the unmatched work may be theirs" * has_strays)
+        doubt = expected.get(id, "the unmatched work may be theirs" * owners.has_strays)
         said: list[str] = []
         try:
             final[id] = Result(_mark(entry, sheet, options, doubt, said), entry)

@@ -12,7 +12,7 @@ from latentvar.words import listed, printable
 
 from .. import CLASS_FILE
 from ..platforms.changes import EXCUSED
-from ..platforms.roster import ClassList
+from ..platforms.roster import ClassList, identity
 from ..running.grading import GRADER_ENDED, RUN
 from ..running.submissions import NOT_RUN
 from ..tables import number_in, read_table, unguarded
@@ -24,6 +24,8 @@ _QUESTION = re.compile(
 )
 # Students' answers are indented in written.txt, so that none of them can pass for a heading.
 _ANSWER = re.compile(r"^--- (.*), (q\d+) ---\n((?:    .*\n)*)", re.M)
+_NONE = re.compile(r"    \(none found; status: ")
+_TITLE = re.compile(r"^(.+?): feedback for ", re.M)
 _FIXED = ("student", "autograded", "autograded_out_of", "status")
 # Each score and their sum are rounded to hundredths apart.
 _ROUNDING = 0.005
@@ -66,17 +68,23 @@ class Sheet:
 
 def read_sheet(folder: Path, remarks: list[str]) -> Sheet:
     """The marks may have been typed in either ``grades.xlsx`` or ``grades.csv``."""
-    feedback = {path.stem: path.read_text("utf-8") for path in folder.glob("feedback/*.txt")}
+    try:
+        feedback = {_key(p.stem): p.read_text("utf-8") for p in folder.glob("feedback/*.txt")}
+        gathered = _ANSWER.findall((folder / "written.txt").read_text("utf-8"))
+        class_list = ClassList.load(folder / CLASS_FILE)
+    except (FileNotFoundError, NotADirectoryError):
+        feedback = {}
+    except (ValueError, LookupError, TypeError) as error:
+        raise LatentVARError(f"a file that `grade` wrote in {folder} is damaged: {error}") from None
     listings = [found for text in feedback.values() if (found := _questions(text))]
-    if not listings or not (folder / "written.txt").is_file():
+    names = [title[1] for text in feedback.values() if (title := _TITLE.search(text))]
+    if not listings or not names:
         raise LatentVARError(f"{folder} was not written by `python -m coursework grade`")
-    name = min(feedback.values()).partition(": feedback for ")[0]
     questions = min(listings, key=len)
     points = {question: float(found[2]) for question, found in questions.items()}
     written = tuple(question for question, found in questions.items() if found[3])
-    sheet = Sheet(folder, name, points, written, ClassList.load(folder / CLASS_FILE), [])
-    gathered = _ANSWER.findall((folder / "written.txt").read_text("utf-8"))
-    answers = {(label, q): text for label, q, text in gathered if text[:16] != "    (none found;"}
+    sheet = Sheet(folder, min(names), points, written, class_list, [])
+    answers = {(_key(label), q): text for label, q, text in gathered if not _NONE.match(text)}
 
     paths = [path for path in (folder / "grades.xlsx", folder / "grades.csv") if path.exists()]
     if not paths:
@@ -94,6 +102,10 @@ def read_sheet(folder: Path, remarks: list[str]) -> Sheet:
 
 def percentage(value: Value) -> float | None:
     return number_in(value[:-1]) if isinstance(value, str) and value.endswith("%") else None
+
+
+def _key(label: str) -> str:
+    return identity(printable(label)).strip()
 
 
 def _questions(feedback: str) -> dict[str, re.Match[str]]:
@@ -116,10 +128,10 @@ def _entries(
     entries, problems = [], []
     for row in rows:
         label, status = row["student"], row["status"]
-        text = feedback.get(label, "")
+        text = feedback.get(_key(label), "")
         scores = {q: each[4] for q, each in _questions(text).items()}
         found: dict[str, Value] = {
-            q: answers.get((label, q), "")
+            q: answers.get((_key(label), q), "")
             if q in sheet.written
             else number_in(scores.get(q) or row[q]) or 0.0
             for q in sheet.points

@@ -1,7 +1,7 @@
 """Total the marked assignments, however many were set, and write what goes back to the platform."""
 
 import zipfile
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path, PurePath
@@ -13,11 +13,11 @@ from ..assignment import is_called
 from ..platforms.changes import EXCUSED
 from ..platforms.feedback import feedback_file
 from ..platforms.joining import joined
-from ..platforms.matching import require_senders
 from ..platforms.roster import CANVAS, TABLE, WORKSHEET, ClassList, Student, identity
 from ..tables import Row, require_unused, write_csv, write_upload, write_workbook
 from . import uploads
 from .options import EVERYONE, Options
+from .owners import owners, require_matched
 from .results import Result, results
 from .sheets import Sheet, read_sheet
 
@@ -35,20 +35,30 @@ def write_totals(
     exports = {name: _export(own, sheets, options) for name, own in assignments.items()}
     everyone = _everyone(export for export, _ in exports.values())
     options = _checked(options, sheets, everyone)
+    owned = {
+        name: owners(own, exports[name][0], options.matches, remarks)
+        for name, own in assignments.items()
+    }
+    require_matched(options.matches, owned.values())
     require_unused(output)
 
     planned: list[uploads.Upload] = []
     recorded, feedback = {}, {}
     for name, own in assignments.items():
         export, disputed = exports[name]
-        final = results(own, export, options, remarks)
+        final = results(own, owned[name], export, options, remarks)
         marks = {id: result.mark for id, result in final.items()}
         upload = uploads.plan(name, own[0].out_of, marks, export, disputed, options, remarks)
         planned += filter(None, [upload])
         withheld = {id for id, each in upload.decisions.items() if each.withheld} if upload else ()
+        if upload and export.kind == CANVAS and _shared(final):
+            remarks.append(
+                f"{name}: Canvas copies a mark to the whole group, unless the assignment is set to "
+                "grade each student individually. Set that before you import"
+            )
         # Feedback states the mark, so it goes only where that mark stands.
         standing = {id: result for id, result in final.items() if id not in withheld}
-        feedback[name] = _feedback(name, standing, export, remarks)
+        feedback[name] = _feedback(name, standing, _shared(final), export, remarks)
         recorded[name] = {
             identity(id): EXCUSED if mark.points is None else mark.points
             for id, mark in marks.items()
@@ -107,7 +117,6 @@ def _checked(options: Options, sheets: list[Sheet], everyone: ClassList) -> Opti
 
     if options.class_list and options.class_list.kind == WORKSHEET and len(names) > 1:
         raise LatentVARError("a Moodle worksheet belongs to one assignment; total that one alone")
-    require_senders(options.matches, {entry.label for sheet in sheets for entry in sheet.entries})
     for id in (*options.replace, *options.replace_comment):
         if id != EVERYONE and len(everyone.known_as(id)) != 1:
             raise LatentVARError(f"cannot replace for {id!r}, who is not one student of the class")
@@ -122,16 +131,22 @@ def _checked(options: Options, sheets: list[Sheet], everyone: ClassList) -> Opti
     )
 
 
+def _shared(final: dict[str, Result]) -> set[str]:
+    """The students whose work is also another's."""
+    work = {id: (each.entry.folder, each.entry.file) for id, each in final.items()}
+    counts = Counter(work.values())
+    return {id for id, (folder, file) in work.items() if file and counts[folder, file] > 1}
+
+
 def _feedback(
-    name: str, final: dict[str, Result], export: ClassList, remarks: list[str]
+    name: str, final: dict[str, Result], shared: set[str], export: ClassList, remarks: list[str]
 ) -> dict[str, bytes]:
     contents: dict[str, bytes] = {}
     by_hand = []
-    handed_in = [(result.entry.folder, result.entry.file) for result in final.values()]
     for student in export.students:
         if result := final.get(student.id):
             entry, text = result.entry, f"{result.mark.comment}\n\n{result.entry.feedback}"
-            is_shared = entry.file and handed_in.count((entry.folder, entry.file)) > 1
+            is_shared = student.id in shared
             file = None if is_shared else feedback_file(student, export, entry.file, name, text)
             if file is None and (entry.rank or not result.mark.for_absence):
                 file = f"{PurePath(student.id).name}.txt", text.encode()

@@ -43,6 +43,10 @@ def plan(
 ) -> Upload | None:
     """None if there is no column that the marks are known to belong in."""
     if export.kind == TABLE and not any(student.address for student in export.students):
+        if options.is_about_uploads:
+            remarks.append(
+                f"{name}: no marks will be uploaded. Give the platform's export as --class-list"
+            )
         return None
     try:
         column = _with_maximum(_column(name, export, options), name, out_of, export, options)
@@ -68,6 +72,8 @@ def plan(
                 remarks.append(f"{who}: kept the comment {decision.old.comment!r}. {advice}")
     if export.kind == WORKSHEET and any(cell.comment is None for cell in column.cells.values()):
         remarks.append(f"{name}: the worksheet has no column for comments, so none is written")
+    if export.kind == CANVAS and column.title not in export.header:
+        remarks.append(f"{name}: when Canvas asks what this column is, choose a new assignment")
     if export.kind == TABLE and column.title not in export.header:
         remarks.append(
             f"{name}: the class list does not show what Moodle holds, so import these marks only "
@@ -149,6 +155,8 @@ class _NoColumn(Exception):
 def _column(name: str, export: ClassList, options: Options) -> Column:
     """The column that the instructor named, or else the one with exactly the assignment's name."""
     if export.kind == WORKSHEET:
+        if name in options.new_columns:
+            raise LatentVARError(f"{name} has a worksheet already; leave out --new-column")
         if column := moodle.worksheet_column(export):
             return column
         raise _NoColumn("the worksheet has no maximum grade. Set the assignment to points")

@@ -40,6 +40,8 @@ def joined(exports: list[ClassList]) -> tuple[ClassList, set[str]]:
                     known[key] = text
                 elif text.strip() not in (*_EMPTY, known[key].strip()):
                     disputed.add(key)
+    if len({identity(student.id) for student in students.values()}) < len(students):
+        raise LatentVARError(f"the exports give one id to two of Canvas' users. {FRESH_EXPORT}")
     # Canvas wants the columns about the student as one export has them, and no more.
     first = _keys(exports[0])
     order = first + [key for key in headings if key not in first]

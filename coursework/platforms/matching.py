@@ -46,7 +46,8 @@ def bundles(files: list[File], class_list: ClassList, matches: Mapping[str, str]
     labels = _labels({file.parts[0]: len(file.parts) > 1 for file in files}, class_list)
     for file in files:
         senders[labels[file.parts[0]]].append(file)
-    require_senders(matches, senders)
+    if unknown := sorted(matches.keys() - senders.keys()):
+        raise LatentVARError(f"--match names {listed(unknown)}, but no submission is so called")
     entries = {label: own[0].parts[0] for label, own in senders.items()}
     merged: dict[tuple[str, bool], Bundle] = {}
     for label, claim in claims(entries, class_list, matches).items():
@@ -81,11 +82,6 @@ def claims(
         students = tuple({s.id: s for id in ids for s in class_list.known_as(id)}.values())
         found[label] = Claim(students, note=f"{BY_YOU} {label}")
     return found
-
-
-def require_senders(matches: Mapping[str, str], labels: Iterable[str]) -> None:
-    if unknown := sorted(matches.keys() - labels):
-        raise LatentVARError(f"--match names {listed(unknown)}, but no submission is so called")
 
 
 def platform_name(entry: str) -> re.Match[str] | None:
@@ -178,4 +174,5 @@ def _claim_by_number(name: str, number: str, export: ClassList) -> Claim:
 
 
 def _called(name: str, class_list: ClassList) -> list[Student]:
-    return [student for student in class_list.students if squeezed(name) in student.spellings]
+    spelling = squeezed(name)
+    return [student for student in class_list.students if spelling in student.spellings]

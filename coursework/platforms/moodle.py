@@ -62,8 +62,8 @@ def is_anonymous(name: str, student: Student) -> bool:
 def groups(worksheet: ClassList) -> dict[str, list[Student]]:
     """The members of each group. Only the worksheet of group work has them."""
     members, layout = defaultdict(list), _layout_of(worksheet)
-    for student in worksheet.students if layout else []:
-        if group := _cell(student, layout.group):
+    for student in worksheet.students:
+        if layout and (group := _cell(student, layout.group)):
             members[group].append(student)
     return dict(members)
 
@@ -76,8 +76,10 @@ def late(worksheet: ClassList) -> list[str]:
 
 def expected(worksheet: ClassList) -> dict[str, str]:
     """The students who may have work although the download has none, and why."""
-    reasons, layout = {}, _layout_of(worksheet)
-    for student in worksheet.students if layout else []:
+    if not (layout := _layout_of(worksheet)):
+        return {}
+    reasons = {}
+    for student in worksheet.students:
         status = _cell(student, layout.status)
         is_dated = len(layout.dates) > 1 and _cell(student, layout.dates[0]) != _DASH
         says = squeezed(status).startswith
@@ -96,7 +98,7 @@ def worksheet_column(worksheet: ClassList) -> Column | None:
         return None
     cells = {
         student.id: Cell(
-            student.row[layout.grade],
+            _grade(student, layout.grade),
             None if layout.comments is None else student.row[layout.comments],
             # "Grade can be changed" follows the maximum, or the state of a marking workflow.
             locked=any(squeezed(text) in _NO for text in student.row[layout.grade + 2 :][:2]),
@@ -116,8 +118,8 @@ def decisive_headings(worksheet: ClassList) -> list[str]:
 def worksheet_upload(worksheet: ClassList, changes: Mapping[str, Cell]) -> list[list[str]]:
     """The rows that change. Moodle needs their other cells as they were."""
     layout, rows = _layout_of(worksheet), [worksheet.header]
-    for student in worksheet.students if layout else []:
-        if new := changes.get(student.id):
+    for student in worksheet.students:
+        if layout and (new := changes.get(student.id)):
             cells = {layout.grade: new.mark, layout.comments: new.comment or ""}
             rows.append([cells.get(place, text) for place, text in enumerate(student.row)])
     return rows
@@ -136,8 +138,8 @@ def titles(export: ClassList) -> dict[str, str]:
 def gradebook_column(export: ClassList, heading: str) -> Column:
     """The column with this heading, or an empty one. No export of the gradebook has a maximum."""
     place = export.header.index(heading) if heading in export.header else None
-    marks = {student.id: _cell(student, place) for student in export.students if student.address}
-    return Column(heading, None, {id: Cell("" if m == _DASH else m) for id, m in marks.items()})
+    cells = {s.id: Cell(_grade(s, place)) for s in export.students if s.address}
+    return Column(heading, None, cells)
 
 
 def gradebook_upload(
@@ -145,7 +147,7 @@ def gradebook_upload(
 ) -> list[list[str]]:
     """The students who have a new mark under every title, since an empty cell would erase one."""
     rows = [
-        [guarded(student.address), *(new[student.id].mark for new in changes.values())]
+        [_address(student), *(new[student.id].mark for new in changes.values())]
         for student in students
         if student.address and all(student.id in new for new in changes.values())
     ]
@@ -160,6 +162,16 @@ def feedback_folder(name: str, number: str) -> str:
 
 def _cell(student: Student, place: int | None) -> str:
     return "" if place is None or place >= len(student.row) else student.row[place].strip()
+
+
+def _grade(student: Student, place: int | None) -> str:
+    return "" if place is None or _cell(student, place) == _DASH else student.row[place]
+
+
+def _address(student: Student) -> str:
+    """An apostrophe would hide a real address from Moodle, and such an address is no formula."""
+    is_plain = re.fullmatch(r"[\w.+-]+@[\w.-]+", student.address)
+    return student.address if is_plain else guarded(student.address)
 
 
 def _layout_of(export: ClassList) -> _Layout | None:

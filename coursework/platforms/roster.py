@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 
 CANVAS, WORKSHEET, TABLE = "Canvas gradebook", "Moodle grading worksheet", "list"
@@ -22,7 +23,7 @@ class Student:
     #: Their cells in the export, as they were.
     row: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def identities(self) -> set[str]:
         return set(map(identity, (self.id, *self.aliases)))
 
@@ -30,7 +31,7 @@ class Student:
     def address(self) -> str:
         return next((text for text in (self.id, *self.aliases) if "@" in text), "")
 
-    @property
+    @cached_property
     def spellings(self) -> set[str]:
         """The id, and the name with either part first, as they would stand in a file's name."""
         words = re.split(r"[\s,]+", self.name)

@@ -66,3 +66,11 @@ def small(tmp_path_factory):
     folder = tmp_path_factory.mktemp("small")
     (folder / "1-small.md").write_bytes(Path(__file__).with_name("small_master.txt").read_bytes())
     return build(folder, folder / "built")[0]
+
+
+@pytest.fixture(scope="session")
+def second(small, tmp_path_factory):
+    """The same again, as another assignment."""
+    folder = tmp_path_factory.mktemp("second")
+    (folder / "2-small.md").write_bytes((small.folder.parents[1] / "1-small.md").read_bytes())
+    return build(folder, folder / "built")[0]

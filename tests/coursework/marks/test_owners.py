@@ -46,6 +46,7 @@ def test_a_group_that_the_export_does_not_show_waits_for_its_members(course, pla
     assert f'"{label}=ID,ID" for a group' in course.said
     match = f"--match={label}={site.id('a')},{site.id('b')}"
     assert marks(course.upload(site, grades, match)) == {"a": 100, "b": 100}
+    assert ("grade each student individually" in course.said) == (platform == "canvas")
 
     site.held.clear()
     again = course.grade(site, {file: 2}, {}, *(f"--match={label}={site.id(s)}" for s in "ab"))
@@ -61,6 +62,15 @@ def test_the_class_list_may_be_given_only_to_total(course, platform, students):
     type_marks(grades, {path.stem: {"q2": 3} for path in grades.glob("feedback/*")})
     held = course.upload(site, grades, "--class-list", course.export(site))
     assert marks(held) == dict.fromkeys(students, 100)
+
+
+def test_one_name_in_two_assignments_may_be_two_people(course, second):
+    folders = [
+        course.grade([["a"]], {"mine.ipynb": 2}, {"mine": {"q2": 3}}, assignment=assignment)
+        for assignment in (course.small, second)
+    ]
+    assert "Total them apart" in course.refusal(*folders, "--match=mine=a")
+    assert course.total(folders[0], "--match=mine=a") == {"a": "5"}
 
 
 def test_canvas_test_student_holds_up_nobody(course):

@@ -91,11 +91,20 @@ def test_a_column_without_points_keeps_them_and_needs_a_maximum(course, points):
         ("--column=2=Essay", "choose once from 1-small"),
         ("--replace=z", "'z', who is not one student"),
         ("--prefer=elsewhere", "not among the folders"),
-        ("--match=mine=a", "no submission is so called"),
+        ("--match=a=b", "leaves no such work unmatched"),
     ],
 )
 def test_no_option_is_ignored(course, canvas, option, words):
     assert words in course.refusal(full_marks(course, canvas), COLUMN, option)
+
+
+def test_an_option_that_the_class_list_cannot_serve_is_reported(course, canvas):
+    grades = course.grade([["a"]], {"a.ipynb": 2}, {"a": {"q2": 3}})
+    assert course.total(grades, COLUMN) == {"a": "5"} and "no marks will be uploaded" in course.said
+    assert course.upload(canvas, grades, COLUMN, "--class-list", course.export(canvas)) != HELD
+    assert "leave out --new-column" in course.refusal(
+        full_marks(course, Moodle("a")), "--new-column=1"
+    )
 
 
 def test_a_bonus_goes_to_canvas_but_needs_a_cap_for_moodle(course, canvas):

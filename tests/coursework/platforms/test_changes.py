@@ -8,7 +8,6 @@ from types import SimpleNamespace
 
 import pytest
 
-from coursework.authoring.build import build
 from tests.coursework.sites import ENGLISH, GERMAN, UNKNOWN, Canvas, Moodle
 from tests.coursework.students import needs_fork
 
@@ -31,13 +30,6 @@ def run_nothing(share_one_worker, monkeypatch):
 
     workers = SimpleNamespace(run=run, retire=lambda: None)
     monkeypatch.setattr("coursework.running.grading.Workers", lambda count: workers)
-
-
-@pytest.fixture(scope="module")
-def second(small, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("second")
-    (folder / "2-small.md").write_bytes((small.folder.parents[1] / "1-small.md").read_bytes())
-    return build(folder, folder / "built")[0]
 
 
 def some(rng, share):
