@@ -78,6 +78,11 @@ def _holds_for(chosen: Entry, source: Entry, column: str) -> bool:
         return True
     if column == "total":
         return source.found == chosen.found and bool(source.rank) == bool(chosen.rank)
+    if source.found[column] == "":  # the answer was not found, so only the file can tell
+        return chosen.found[column] == "" and (source.rank, source.file) == (
+            chosen.rank,
+            chosen.file,
+        )
     return chosen.found[column] in (source.found[column], source.typed[column])
 
 

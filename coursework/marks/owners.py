@@ -48,7 +48,8 @@ def owners(
         for own in again:
             own.append(entry)
         if not again:
-            advice = "" if doubt == TEST_STUDENT else f". {advice_to_match(entry.label)}"
+            advice = f". {advice_to_match(entry.label)}, or delete its row"
+            advice *= doubt != TEST_STUDENT
             found.has_strays |= bool(advice)
             remarks.append(f"{sheets[0].name}: left out {entry.label}, as {doubt}{advice}")
     return found

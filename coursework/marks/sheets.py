@@ -123,8 +123,7 @@ def _entries(
     remarks: list[str],
 ) -> list[Entry]:
     rows = _rows(sheet, path, remarks)
-    # Pasted as values, or saved as CSV, the formulas leave numbers that nobody typed.
-    is_copied = all(number_in(row.get("total", "")) is not None for row in rows)
+    is_copied = _has_copied_totals(sheet, rows)
     entries, problems = [], []
     for row in rows:
         label, status = row["student"], row["status"]
@@ -156,7 +155,8 @@ def _rows(sheet: Sheet, path: Path, remarks: list[str]) -> list[Cells]:
     (header, _), *body = [line for line in lines if any(line[0])] or [([], [])]
     needed = (*_FIXED, *sheet.points)
     known = (*needed, "reason", "total", *DETAILS)
-    if wrong := [name for name in known if not (name in needed) <= header.count(name) <= 1]:
+    wrong = [name for name in needed if name not in header]
+    if wrong := wrong or [name for name in known if header.count(name) > 1]:
         raise LatentVARError(f"{path} needs one column headed {wrong[0]}")
     if extra := [c for c, name in enumerate(header) if name not in known]:
         used = [repr(header[c]) for c in extra if any(row[c] for row, _ in body)]
@@ -207,7 +207,8 @@ def _problems(sheet: Sheet, row: Cells, entry: Entry, is_copied: bool) -> Iterat
         share = percentage(value) if column == "adjustment" else None
         number = value if share is None else share * out_of / 100
         is_fit = isinstance(number, float) and low <= number <= high
-        if not is_fit and column != "comment" and value not in ("", AWAITING, EXCUSED):
+        words = ("", AWAITING, EXCUSED) if column in sheet.points else (EXCUSED,)
+        if not is_fit and column != "comment" and value not in words:
             hint = ". A bonus goes under adjustment" * (isinstance(value, float) and value > high)
             span = f"a number from {low:g} to {high:g} belongs"
             yield f"{row[column]!r} under {column}, where {span}{hint * (low == 0)}"
@@ -229,11 +230,19 @@ def _problems(sheet: Sheet, row: Cells, entry: Entry, is_copied: bool) -> Iterat
     if isinstance(total, float) and not _is_near(total, _added(sheet, row)):
         if "adjustment" in typed:
             yield "both a total and an adjustment, which it may or may not include. Clear one"
-        elif is_copied and _is_near(total, graded):
+        elif is_copied:
             yield (
-                f"a total of {total:g}, which may be left from before the marking. Clear it, and "
+                f"a total of {total:g}, which may be left from an earlier sum. Clear it, and "
                 "put any difference under adjustment"
             )
+
+
+def _has_copied_totals(sheet: Sheet, rows: list[Cells]) -> bool:
+    """Pasted as values, or saved as CSV, the formulas leave sums that nobody typed."""
+    totals = [number_in(row.get("total", "")) for row in rows]
+    sums = [(_added(sheet, row), number_in(row["autograded"]) or 0) for row in rows]
+    pairs = zip(totals, sums, strict=True)
+    return None not in totals and any(_is_near(total, s) for total, own in pairs for s in own)
 
 
 def _added(sheet: Sheet, row: Cells) -> float:

@@ -58,7 +58,6 @@ def complete_autograder(assignment: Assignment, otters: Path, wheel: Path) -> No
             member.external_attr = 0o100755 << 16
             archive.writestr(member, script)
         add_requirements(archive, wheel, "psutil")
-
         _add(archive, sorted(ROOT.glob("coursework/**/*.py")), ROOT / "coursework", "coursework")
         files = [assignment.handout.with_name(name) for name in assignment.given]
         files += assignment.manifest.parent.glob("*.json")

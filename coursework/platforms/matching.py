@@ -40,7 +40,7 @@ class Bundle:
 
 
 def bundles(files: list[File], class_list: ClassList, matches: Mapping[str, str]) -> list[Bundle]:
-    """Group files by student. ``matches`` gives the ids for labels that were left unmatched."""
+    """Group files by student. ``matches`` gives a label's id, or a group's ids with commas."""
     senders: dict[str, list[File]] = defaultdict(list)
     files = _unwrapped(files, class_list)
     labels = _labels({file.parts[0]: len(file.parts) > 1 for file in files}, class_list)

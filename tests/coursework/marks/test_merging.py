@@ -45,6 +45,20 @@ def test_a_mark_is_not_carried_over_to_another_answer(course, site):
     assert course.total(first, again, "--prefer", again)["a"] == "5"
 
 
+def test_a_mark_for_unreadable_work_is_not_carried_over_to_its_replacement(course, site):
+    first = course.grade(site, {site.file("a"): b"{"}, {"a": {"q2": 0}})
+    again = course.grade(site, {site.file("a"): work(course.small, 2, b"")})
+    assert course.total(first, again)["a"] == "incomplete" and "awaited" in course.said
+
+
+def test_a_total_and_an_adjustment_in_two_folders_are_asked_about(course, site):
+    first = course.grade(site, {site.file("a"): 2}, {"b": {"adjustment": -1}})
+    late = course.grade(site, {site.file("b"): 2}, {"b": {"total": 4}})
+    assert course.total(first, late)["b"] == "incomplete" and "Clear one" in course.said
+    type_marks(first, {"b": {"adjustment": None}})
+    assert course.total(first, late)["b"] == "4"
+
+
 @pytest.mark.parametrize("column", ["q1", "total"])
 def test_a_mark_typed_for_another_result_is_asked_about(course, site, column):
     first = course.grade(site, {site.file("a"): 1}, {"a": {"q2": 3, column: 0}})

@@ -2,6 +2,7 @@
 
 import zipfile
 
+import openpyxl
 import pytest
 
 from tests.coursework.sites import ENGLISH, GERMAN, UNKNOWN, Canvas, Moodle
@@ -71,6 +72,28 @@ def test_one_name_in_two_assignments_may_be_two_people(course, second):
     ]
     assert "Total them apart" in course.refusal(*folders, "--match=mine=a")
     assert course.total(folders[0], "--match=mine=a") == {"a": "5"}
+
+
+def delete_row(grades, label):
+    workbook = openpyxl.load_workbook(grades / "grades.xlsx")
+    workbook.active.delete_rows(next(c.row for c in workbook.active["A"] if c.value == label))
+    workbook.save(grades / "grades.xlsx")
+
+
+def test_a_strangers_row_can_be_deleted(course):
+    grades = course.grade([["b"], ["c"]], {"auditor.ipynb": 2, "b.ipynb": 2}, {"b": {"q2": 3}})
+    assert course.total(grades, "--zero-missing")["c"] == "incomplete"
+    assert "or delete its row" in course.said
+    delete_row(grades, "auditor")
+    assert course.total(grades, "--zero-missing") == {"b": "5", "c": "0"}
+
+
+def test_two_rows_of_one_student_wait_until_one_is_deleted(course):
+    grades = course.grade(None, {"a.ipynb": 1, "S101.ipynb": 2}, {"a": {"q2": 3}})
+    options = [grades, "--class-list", course.export(Canvas("a", {}))]
+    assert course.total(*options)["a"] == "incomplete" and "Delete those" in course.said
+    delete_row(grades, "S101")
+    assert course.total(*options)["a"] == "4"
 
 
 def test_canvas_test_student_holds_up_nobody(course):

@@ -53,6 +53,7 @@ def test_what_is_typed_counts(course, site, grades, typed, mark):
         ({"q2": "50%"}, "from 0 to 3", {"q2": 2}),
         ({"q2": "=1+1"}, "'=1+1' under q2", {"q2": 2}),
         ({"total": "=SUM(B2:C2)*2"}, "under total", {"total": 4}),
+        ({"adjustment": "awaiting mark"}, "from -5 to 5", {"adjustment": 2}),
         ({"adjustment": "-150%"}, "from -5 to 5", {"adjustment": 2}),
         ({"total": 4, "adjustment": -1}, "Clear one", {"adjustment": None}),
         ({"autograded": 4}, "Put 2 back", {"autograded": 2, "total": 4}),
@@ -111,7 +112,9 @@ def test_totals_that_a_spreadsheet_left_as_numbers_were_not_typed(course, grades
     type_marks(grades, {"a": {"total": 2}, "b": {"total": 0}})
     assert set(course.total(grades).values()) == {"incomplete"}
     type_marks(grades, {"a": {"q2": 3}})
-    assert "may be left from before the marking. Clear it" in course.refusal(grades)
+    assert "may be left from an earlier sum. Clear it" in course.refusal(grades)
+    type_marks(grades, {"a": {"total": 4}})  # the sum when the written mark was 2
+    assert "may be left from an earlier sum" in course.refusal(grades)
     type_marks(grades, {"a": {"total": None}})
     assert course.total(grades)["a"] == "5"
 
