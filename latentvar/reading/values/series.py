@@ -131,9 +131,12 @@ def _unchanging(cells: Cells, at: int, series: Codes, leads: bool) -> Kind | Non
         firsts = first_rows(series[rows])
         own, usual = column[rows], column[firsts[series[rows]]]
         if not ((own == usual) | (pd.isna(own) & pd.isna(usual))).all():
-            if not hints.is_only(name, hints.PLACE_WORDS):
+            if word(name) not in hints.PLACE_WORDS:
                 return None
-            moves = np.count_nonzero(column[1:] != column[:-1])  # a station may have been moved
+            codes, texts = cells.coded(at)
+            moves = np.count_nonzero(
+                np.diff(codes[(texts != "")[codes]])
+            )  # a station may have been moved
             return Kind.ID if moves < 3 * (series.max() + 1) < len(cells) / 6 else None
     if len(cells) < (2 if placed or len(firsts) > 1 else _FEWEST_ROWS) * len(firsts):
         return None
