@@ -42,6 +42,16 @@ def read_table(path: Path, *, formulas: bool = False) -> list[list[str]]:
     return [row + [""] * (width - len(row)) for row in rows]
 
 
+def other_sheets(path: Path) -> dict[str, object]:
+    """The first cell of each sheet that ``read_table`` passes over, by its title."""
+    if not zipfile.is_zipfile(path):
+        return {}
+    with path.open("rb") as file:
+        return {
+            each.title: each["A1"].value for each in openpyxl.load_workbook(file).worksheets[1:]
+        }
+
+
 def write_csv(rows: Iterable[Row], path: Path) -> None:
     """A spreadsheet needs a byte-order mark to read accents, and quotes to keep a name whole."""
     with path.open("w", newline="", encoding="utf-8-sig") as file:

@@ -1,5 +1,6 @@
 """Make one row of a student's rows in several folders, as after late work or a regrade."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -55,21 +56,27 @@ def merged(entries: list[Entry], sheet: Sheet, prefer: Collection[Path]) -> Entr
     return replace(chosen, typed=typed)
 
 
-def shared(entries: dict[str, Entry], sheet: Sheet) -> dict[str, Entry]:
-    """A written answer that one file holds for a whole group needs marking only once."""
-    marks: dict[tuple[Path, str, str], set[float | str]] = {}
-    for entry in entries.values():
-        for question in sheet.written:
-            if entry.file and isinstance(entry.typed.get(question), float):
-                key = entry.folder, entry.file, question
-                marks.setdefault(key, set()).add(entry.typed[question])
+def shared(
+    rows: dict[str, list[Entry]], sheet: Sheet, remarks: list[str]
+) -> dict[str, list[Entry]]:
+    """A question that one file answers for a whole group needs marking only once in a folder."""
+    marks: dict[tuple[Path, str, str], set[float | str]] = defaultdict(set)
+    for entry in (entry for own in rows.values() for entry in own if entry.file):
+        for question in sheet.points:
+            if isinstance(entry.typed.get(question), float):
+                marks[entry.folder, entry.file, question].add(entry.typed[question])
 
-    def filled(entry: Entry) -> Entry:
-        given = {q: marks.get((entry.folder, entry.file, q), set()) for q in sheet.written}
-        agreed = {q: next(iter(values)) for q, values in given.items() if len(values) == 1}
+    def filled(id: str, entry: Entry) -> Entry:
+        given = {
+            q: marks[entry.folder, entry.file, q] for q in sheet.points if q not in entry.typed
+        }
+        if agreed := {q: next(iter(values)) for q, values in given.items() if len(values) == 1}:
+            remarks.append(
+                f"{sheet.name}, {id}: took what you gave their group for {listed(agreed)}"
+            )
         return replace(entry, typed=agreed | entry.typed)
 
-    return {id: filled(entry) for id, entry in entries.items()}
+    return {id: [filled(id, entry) for entry in own] for id, own in rows.items()}
 
 
 def _holds_for(chosen: Entry, source: Entry, column: str) -> bool:

@@ -26,9 +26,11 @@ class Options:
     columns: Mapping[str, str] = field(default_factory=dict)
     new_columns: Collection[str] = ()
     maxima: Mapping[str, float] = field(default_factory=dict)
-    #: Students' ids, or ``EVERYONE``.
+    #: Students' ids, or ``EVERYONE``, each after any assignment's name and "=".
     replace: Collection[str] = ()
     replace_comment: Collection[str] = ()
+    #: Whether several assignments are totalled at once.
+    has_several: bool = False
 
     @property
     def is_about_uploads(self) -> bool:
@@ -36,10 +38,15 @@ class Options:
             [self.columns, self.new_columns, self.maxima, self.replace, self.replace_comment]
         )
 
-    def leave(self, student: Student, class_list: ClassList) -> Leave:
-        def names(ids: Collection[str]) -> bool:
-            named = [id for id in ids if identity(id) in student.identities]
+    def leave(self, assignment: str, student: Student, class_list: ClassList) -> Leave:
+        def ids(given: Collection[str]) -> list[str]:
+            parts = (each.partition("=") for each in given)
+            return [id for name, _, id in parts if name in ("", assignment)]
+
+        def names(given: Collection[str]) -> bool:
+            named = [id for id in ids(given) if identity(id) in student.identities]
             return any(class_list.known_as(id) == [student] for id in named)
 
-        comment = EVERYONE in self.replace_comment or names(self.replace_comment)
-        return Leave(EVERYONE in self.replace, names(self.replace), comment)
+        comment = EVERYONE in ids(self.replace_comment) or names(self.replace_comment)
+        name = f"{assignment}=" * self.has_several + student.id
+        return Leave(EVERYONE in ids(self.replace), names(self.replace), comment, name)

@@ -8,13 +8,13 @@ from latentvar.words import counted, listed
 
 from ..platforms import moodle
 from ..platforms.changes import EXCUSED, Mark
-from ..platforms.roster import ClassList
+from ..platforms.roster import ClassList, identity
 from .merging import Unsettled, merged, shared
 from .options import Options
 from .owners import Owners
 from .sheets import Entry, Sheet, percentage
 
-_ASK_FOR_ZERO = "To give 0, type it under total"
+_ASK_FOR_ZERO = "To give 0, type it under total, as you would any mark"
 
 
 @dataclass(frozen=True)
@@ -36,31 +36,47 @@ def results(
     prefer = [folder.resolve() for folder in options.prefer]
     waiting: dict[str, list[str]] = defaultdict(list)
     entries, final = {}, {}
+    rows = shared(owners.rows, sheet, remarks)
     for id in class_list:
         try:
             if id not in owners.rows:
                 raise Unsettled("no sheet has a row for them")
-            entries[id] = merged(owners.rows[id], sheet, prefer)
+            entries[id] = merged(rows[id], sheet, prefer)
         except Unsettled as reason:
             waiting[str(reason)].append(id)
 
     expected: dict[str, str] = {}
     for export in [class_list] if options.class_list else [each.class_list for each in sheets]:
         expected |= moodle.expected(export)
-    for id, entry in shared(entries, sheet).items():
+    deleted = {label: each.folder for each in sheets for label in each.deleted}
+    for id, entry in entries.items():
         doubt = expected.get(id, "the unmatched work may be theirs" * owners.has_strays)
+        if folder := deleted.get(identity(id)):
+            doubt = f"the row of their work was deleted in {folder}"
         said: list[str] = []
         try:
             final[id] = Result(_mark(entry, sheet, options, doubt, said), entry)
         except Unsettled as reason:
             waiting[str(reason)].append(id)
-        if entry.typed != entries[id].typed:
-            said.append("took the written mark that you gave their group")
         remarks += [f"{sheet.name}, {id}: {text}" for text in said]
+    for ids in groups(final):
+        if len({final[id].mark.points for id in ids}) > 1:
+            remarks.append(
+                f"{sheet.name}: {listed(ids, None)} share their work but not their mark. An "
+                "adjustment or a total counts for one row alone"
+            )
     for why, ids in waiting.items():
         who = f"{counted(len(ids), 'student')} ({listed(ids, None)})"
         remarks.append(f"{sheet.name}: no mark for {who}, as {why}")
     return final
+
+
+def groups(final: dict[str, Result]) -> list[list[str]]:
+    """The students who share one piece of work."""
+    members = defaultdict(list)
+    for id, result in final.items():
+        members[result.entry.folder, result.entry.file].append(id)
+    return [ids for (_, file), ids in members.items() if file and len(ids) > 1]
 
 
 def _mark(entry: Entry, sheet: Sheet, options: Options, doubt: str, said: list[str]) -> Mark:
@@ -82,8 +98,8 @@ def _mark(entry: Entry, sheet: Sheet, options: Options, doubt: str, said: list[s
         earned = sum(marks.values())
         change = _adjustment(typed.get("adjustment", 0.0), earned, out_of, options.percent_of)
         points = round(earned + change, 2)
-        # A penalty or a comment may be typed ahead of late work, and is no mark by itself.
-        is_absent = entry.rank < 2 and change <= 0 and not typed.keys() & sheet.points
+        # An adjustment may be for the whole class, or for late work, and is no mark by itself.
+        is_absent = entry.rank < 2 and not typed.keys() & sheet.points
         if is_absent and not entry.rank and doubt:
             raise Unsettled(f"{doubt}. {_ASK_FOR_ZERO}")
         if is_absent and entry.rank:

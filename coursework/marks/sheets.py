@@ -15,7 +15,7 @@ from ..platforms.changes import EXCUSED
 from ..platforms.roster import ClassList, identity
 from ..running.grading import GRADER_ENDED, RUN
 from ..running.submissions import NOT_RUN
-from ..tables import number_in, read_table, unguarded
+from ..tables import number_in, other_sheets, read_table, unguarded
 from .reports import AWAITING, DETAILS
 
 # The feedback is the only record of each question's points that every release has written.
@@ -60,6 +60,8 @@ class Sheet:
     written: tuple[str, ...]
     class_list: ClassList
     entries: list[Entry]
+    #: Those whose work was graded, and who have no row.
+    deleted: set[str]
 
     @property
     def out_of(self) -> float:
@@ -83,7 +85,7 @@ def read_sheet(folder: Path, remarks: list[str]) -> Sheet:
     questions = min(listings, key=len)
     points = {question: float(found[2]) for question, found in questions.items()}
     written = tuple(question for question, found in questions.items() if found[3])
-    sheet = Sheet(folder, min(names), points, written, class_list, [])
+    sheet = Sheet(folder, min(names), points, written, class_list, [], set())
     answers = {(_key(label), q): text for label, q, text in gathered if not _NONE.match(text)}
 
     paths = [path for path in (folder / "grades.xlsx", folder / "grades.csv") if path.exists()]
@@ -97,6 +99,8 @@ def read_sheet(folder: Path, remarks: list[str]) -> Sheet:
             "the two, and delete the other"
         )
     sheet.entries.extend(tables[-1] if typed[-1] and not typed[0] else tables[0])
+    worked = {label for label, text in feedback.items() if "\nStatus: missing" not in text}
+    sheet.deleted.update(worked - {_key(entry.label) for entry in sheet.entries})
     return sheet
 
 
@@ -143,14 +147,41 @@ def _entries(
         )
         problems += [f"{label} has {each}" for each in _problems(sheet, row, entry, is_copied)]
         entries.append(entry)
+    if moved := _moved(sheet, rows, entries):
+        problems = [
+            f"the cells beside {listed(moved)} are another student's, as after sorting one column "
+            "alone. Undo that, or grade again"
+        ]
     if problems:
         raise LatentVARError("\n  ".join(map(printable, [f"in {path},", *problems])))
     return entries
 
 
+def _moved(sheet: Sheet, rows: list[Cells], entries: list[Entry]) -> list[str]:
+    """The rows that have exchanged their names, or their automatic scores, with other rows."""
+    names = {identity(student.id): student.name for student in sheet.class_list.students}
+    automatic = [q for q in sheet.points if q not in sheet.written]
+    for shown, graded in (
+        (
+            [_key(row["name"]) for row in rows],
+            [_key(names.get(identity(entry.label), "")) for entry in entries],
+        ),
+        (
+            [round(number_in(row["autograded"]) or 0, 1) for row in rows],
+            [round(sum(float(entry.found[q]) for q in automatic), 1) for entry in entries],
+        ),
+    ):
+        if shown != graded and sorted(shown) == sorted(graded):
+            pairs = zip(entries, shown, graded, strict=True)
+            return [entry.label for entry, one, other in pairs if one != other]
+    return []
+
+
 def _rows(sheet: Sheet, path: Path, remarks: list[str]) -> list[Cells]:
     clean = unguarded if path.suffix == ".csv" else str
     table = zip(read_table(path), read_table(path, formulas=True), strict=True)
+    if copies := [title for title, corner in other_sheets(path).items() if corner == "student"]:
+        raise LatentVARError(f"{path} has a second sheet of marks, {copies[0]!r}; keep only one")
     lines = [([clean(cell.strip()) for cell in row], sources) for row, sources in table]
     (header, _), *body = [line for line in lines if any(line[0])] or [([], [])]
     needed = (*_FIXED, *sheet.points)

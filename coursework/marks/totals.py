@@ -1,7 +1,7 @@
 """Total the marked assignments, however many were set, and write what goes back to the platform."""
 
 import zipfile
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path, PurePath
@@ -18,7 +18,7 @@ from ..tables import Row, require_unused, write_csv, write_upload, write_workboo
 from . import uploads
 from .options import EVERYONE, Options
 from .owners import owners, require_matched
-from .results import Result, results
+from .results import Result, groups, results
 from .sheets import Sheet, read_sheet
 
 
@@ -50,15 +50,21 @@ def write_totals(
         marks = {id: result.mark for id, result in final.items()}
         upload = uploads.plan(name, own[0].out_of, marks, export, disputed, options, remarks)
         planned += filter(None, [upload])
+        shared = {id for ids in groups(final) for id in ids}
         withheld = {id for id, each in upload.decisions.items() if each.withheld} if upload else ()
-        if upload and export.kind == CANVAS and _shared(final):
+        if upload and export.kind == CANVAS and shared:
             remarks.append(
                 f"{name}: Canvas copies a mark to the whole group, unless the assignment is set to "
                 "grade each student individually. Set that before you import"
             )
         # Feedback states the mark, so it goes only where that mark stands.
         standing = {id: result for id, result in final.items() if id not in withheld}
-        feedback[name] = _feedback(name, standing, _shared(final), export, remarks)
+        feedback[name] = _feedback(name, standing, shared, export, remarks)
+        if upload and (again := standing.keys() - upload.changes.keys()):
+            remarks.append(
+                f"{name}: the feedback includes {listed(sorted(again))}, whose marks are there "
+                "already. Take their files out if they have had it"
+            )
         recorded[name] = {
             identity(id): EXCUSED if mark.points is None else mark.points
             for id, mark in marks.items()
@@ -117,9 +123,15 @@ def _checked(options: Options, sheets: list[Sheet], everyone: ClassList) -> Opti
 
     if options.class_list and options.class_list.kind == WORKSHEET and len(names) > 1:
         raise LatentVARError("a Moodle worksheet belongs to one assignment; total that one alone")
-    for id in (*options.replace, *options.replace_comment):
+
+    def leave(flag: str, given: str) -> str:
+        name, sign, id = ("", "", given) if everyone.known_as(given) else given.rpartition("=")
         if id != EVERYONE and len(everyone.known_as(id)) != 1:
             raise LatentVARError(f"cannot replace for {id!r}, who is not one student of the class")
+        if not sign and id != EVERYONE and len(names) > 1:
+            raise LatentVARError(f"say which assignment {flag} is for, as in {names[0]}={id}")
+        return f"{full(flag, [name])[0] if sign else ''}={id}"
+
     for folder in options.prefer:
         if folder.resolve() not in [sheet.folder.resolve() for sheet in sheets]:
             raise LatentVARError(f"--prefer names {folder}, which is not among the folders")
@@ -127,15 +139,11 @@ def _checked(options: Options, sheets: list[Sheet], everyone: ClassList) -> Opti
         options,
         columns=dict(zip(full("--column", options.columns), options.columns.values(), strict=True)),
         maxima=dict(zip(full("--maximum", options.maxima), options.maxima.values(), strict=True)),
+        replace=[leave("--replace", each) for each in options.replace],
+        replace_comment=[leave("--replace-comment", each) for each in options.replace_comment],
+        has_several=len(names) > 1,
         new_columns=full("--new-column", options.new_columns),
     )
-
-
-def _shared(final: dict[str, Result]) -> set[str]:
-    """The students whose work is also another's."""
-    work = {id: (each.entry.folder, each.entry.file) for id, each in final.items()}
-    counts = Counter(work.values())
-    return {id for id, (folder, file) in work.items() if file and counts[folder, file] > 1}
 
 
 def _feedback(

@@ -53,6 +53,8 @@ def plan(
     except _NoColumn as reason:
         remarks.append(f"{name}: no marks will be uploaded, as {reason}")
         return None
+    if export.kind == CANVAS and (words := canvas.TOTAL.search(column.title)):
+        raise LatentVARError(f"Canvas' import skips a title with {words[0]!r}; rename that column")
     used = {column.title, *moodle.decisive_headings(export)}
     if doubtful := sorted(used & disputed):
         raise LatentVARError(
@@ -63,12 +65,13 @@ def plan(
     for student in export.students:
         if mark := marks.get(student.id):
             mark = replace(mark, comment=moodle.markup(mark.comment))
-            decision = decide(student.id, mark, column, options.leave(student, export))
+            leave = options.leave(name, student, export)
+            decision = decide(student.id, mark, column, leave)
             decisions[student.id], who = decision, f"{name}, {student.id}"
             if decision.withheld:
                 remarks.append(f"{who}: did not write {decision.ours}, as {decision.withheld}")
             elif decision.comment_kept:
-                advice = f"To change it, add --replace-comment {student.id}"
+                advice = f"To change it, add --replace-comment {leave.name}"
                 remarks.append(f"{who}: kept the comment {decision.old.comment!r}. {advice}")
     if export.kind == WORKSHEET and any(cell.comment is None for cell in column.cells.values()):
         remarks.append(f"{name}: the worksheet has no column for comments, so none is written")

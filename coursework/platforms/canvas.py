@@ -17,6 +17,8 @@ FILE_NAME = re.compile(
     r"(?:(?P<upload>\d+)_.+|(?:text|link)\.html)"
 )
 HEADING = re.compile(r"(?P<title>.*) \((?P<number>\d+)\)", re.S)
+# The import takes a column with these words for a total of its own.
+TOTAL = re.compile(r"(Current|Final) (Score|Points|Grade)|Override (Score|Grade|Status)")
 POINTS = "Points Possible"
 # Exported for a student who was not set the assignment, or while its marking is anonymous.
 _CLOSED = "N/A"

@@ -53,6 +53,8 @@ class Leave:
     #: Any mark, letter or excuse, even with the zero for absence.
     anything: bool = False
     comment: bool = False
+    #: How an option would name them.
+    name: str = "ID"
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ def decide(student: str, mark: Mark, column: Column, leave: Leave) -> Decision:
     elif scaled is not None and float(ours) > column.maximum and not column.lenient:
         withheld = f"the import takes no more than {figure(column.maximum)}. Add --cap"
     elif held and not may_replace:
-        withheld = f"the platform has {held}. To change it, add --replace {student}"
+        withheld = f"the platform has {held}. To change it, add --replace {leave.name}"
     if withheld:
         return Decision(old, old, ours, withheld)
     new = old if is_there else replace(old, mark=ours)

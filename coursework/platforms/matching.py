@@ -167,6 +167,10 @@ def _claim_by_number(name: str, number: str, export: ClassList) -> Claim:
             return Claim(doubt=TEST_STUDENT)
         hint = f"; {called[0].id} has this name, but another number" if called else ""
         return Claim(doubt=f"its number is not in the {export.kind}{hint}")
+    # Earlier versions of Moodle give each member a copy, under the group's name and their own.
+    own = [squeezed(group) for group, members in groups.items() if numbered in members]
+    if any(squeezed(name) == group + spelling for group in own for spelling in numbered.spellings):
+        return Claim((numbered,))
     if numbered in called or (export.kind == WORKSHEET and moodle.is_anonymous(name, numbered)):
         return Claim((numbered,))
     whose = f"{called[0].id}'s" if called else "no student's, so it may be a group's"

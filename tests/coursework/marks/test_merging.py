@@ -1,5 +1,6 @@
 """Late and regraded work joins the marks already typed."""
 
+import openpyxl
 import pytest
 
 from tests.coursework.course import work
@@ -111,3 +112,54 @@ def test_another_assignments_worksheet_is_refused(course):
     first = course.grade(site, {site.file("a"): 2})
     assert "another assignment's" in course.refusal(first, "--class-list", course.export(other))
     assert "different assignments" in course.refusal(first, course.grade(other, {"x.ipynb": 0}))
+
+
+def test_a_bonus_for_the_class_is_no_mark_for_those_who_handed_nothing_in(course, site):
+    site.held[B] = 4
+    typed = {id: {"adjustment": 1} for id in "bc"} | {"a": {"q2": 1, "adjustment": 1}}
+    grades = course.grade(site, {site.file("a"): 2}, typed)
+    assert course.upload(site, grades, "--replace=all") == {A: 4, B: 4}
+    assert course.upload(site, grades, "--replace=all", "--zero-missing")[B] == 4
+
+
+def test_a_deleted_row_is_no_absence(course, site):
+    first = course.grade(site, {site.file("a"): 2}, {"a": {"q2": 3}})
+    workbook = openpyxl.load_workbook(first / "grades.xlsx")
+    workbook.active.delete_rows(2)
+    workbook.save(first / "grades.xlsx")
+    late = course.grade(site, {site.file("b"): 2}, {"b": {"q2": 3}})
+    assert A not in course.upload(site, first, late, "--zero-missing")
+    assert "the row of their work was deleted" in course.said
+
+
+@pytest.mark.parametrize(("named", "second_score"), [(True, 2), (False, 1)])
+def test_a_column_that_was_sorted_alone_is_refused(course, site, named, second_score):
+    files = {site.file("a"): 2, site.file("b"): 2} if named else {"a.ipynb": 2, "b.ipynb": 1}
+    grades = course.grade(site if named else None, files, {"a": {"q2": 3}, "b": {"q2": 1}})
+    assert course.total(grades)["b"] == str(second_score + 1)
+    type_marks(grades, {"a": {"student": "b"}, "b": {"student": "a"}})
+    assert "as after sorting one column" in course.refusal(grades)
+
+
+def test_a_copy_of_the_sheet_is_refused(course, site):
+    grades = course.grade(site, {site.file("a"): 2}, {"a": {"q2": 3}})
+    workbook = openpyxl.load_workbook(grades / "grades.xlsx")
+    workbook.copy_worksheet(workbook.active)
+    workbook.save(grades / "grades.xlsx")
+    assert "a second sheet of marks" in course.refusal(grades)
+
+
+def test_leave_to_replace_is_for_one_assignment(course, second):
+    site = Canvas("a", {"1-small": 5, "2-small": 5}, {A: 1, ("a", "2-small"): "EX"})
+    files, typed = {site.file("a"): 2}, {"a": {"q2": 3}}
+    folders = [course.grade(site, files, typed, assignment=each) for each in (course.small, second)]
+    course.total(*folders)
+    assert "add --replace 1-small=a" in course.said
+    assert "as in 1-small=a" in course.refusal(*folders, "--replace=a")
+    assert course.upload(site, *folders, "--replace=1-small=a") == {A: 5, ("a", "2-small"): "EX"}
+
+
+def test_a_title_that_canvas_would_skip_is_refused(course):
+    site = Canvas("a", {"Final Score 1": 5})
+    grades = course.grade(site, {site.file("a"): 2}, {"a": {"q2": 3}})
+    assert "rename that column" in course.refusal(grades, "--column=1=Final Score 1")

@@ -110,3 +110,22 @@ def test_feedback_never_goes_to_the_number_in_a_file_that_was_matched_to_another
     assert marks(course.upload(site, grades)) == {"b": 100}
     with zipfile.ZipFile(course.output / "feedback-1-small.zip") as archive:
         assert archive.namelist() == ["b.txt"]
+
+
+def test_a_corrected_score_or_a_regraded_answer_reaches_the_whole_group(course):
+    site = teams()
+    first = course.grade(site, {TEAM_A: 2}, {A: {"q1": 1, "q2": 1}})
+    assert course.total(first) == {A: "2", B: "2", C: "incomplete"}
+    again = course.grade(site, {TEAM_A: 2}, {B: {"q2": 3}})
+    assert course.total(first, again, "--prefer", again) == {A: "4", B: "4", C: "incomplete"}
+    assert "but not their mark" not in course.said
+    type_marks(first, {A: {"adjustment": -1}})
+    assert course.total(first)[B] == "2" and "share their work but not their mark" in course.said
+
+
+def test_each_member_has_a_copy_in_an_earlier_moodle(course):
+    site = teams()
+    files = {f"Team A-{site.file('a')}": 2, f"Team A-{site.file('c')}": 2}
+    grades = course.grade(site, files, {A: {"q2": 3}})
+    assert marks(course.upload(site, grades)) == {"a": 100}  # Student C is in the other group
+    assert "left out Team A-Student C_13" in course.said

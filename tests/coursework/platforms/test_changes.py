@@ -59,7 +59,7 @@ def graded(course, site, rng, assignment):
 def flags(rng, site):
     named = some(rng, 0.15)
     chosen = [flag for flag in ("--zero-missing", "--cap", "--replace=all") if rng.random() < 0.4]
-    chosen += [f"--replace={site.id(student)}" for student in named]
+    chosen += [f"--replace={number}={site.id(s)}" for s in named for number in "12"]
     return chosen + ["--replace-comment=all"] * (rng.random() < 0.3), named
 
 
