@@ -22,7 +22,7 @@ _CHOICES = {
 }
 # The options that a file may have no use for, and why.
 _IDLE = {
-    "aggregate": "no rows were reduced to a coarser frequency=",
+    "aggregate": "no rows share a time, or were reduced to a coarser frequency=",
     "timezone": "no day has several rows, each with its time",
     "dayfirst": "no date can be read in two ways",
     "header": "Stata and Parquet files name their own columns",
@@ -86,10 +86,11 @@ class Request:
 
     def unheeded(self) -> list[str]:
         """A warning for each option that was given and had no effect."""
-        idle = (name for name in _IDLE if getattr(self, name) is not None)
-        return [
-            f"{name}= had no effect: {_IDLE[name]}." for name in idle if name not in self.heeded
-        ]
+        idle = {name: why for name, why in _IDLE.items() if name not in self.heeded}
+        if any(f"{code:g}" in self.missing for code in self.keep):
+            idle["keep"] = "missing= names the same value"
+        given = [name for name in idle if getattr(self, name) is not None]
+        return [f"{name}= had no effect: {idle[name]}." for name in given]
 
     def wanted(self, available: Iterable[str]) -> list[str]:
         """The names in ``columns``. One that is not ``available`` may be a list, as in ``a,b``."""
@@ -125,6 +126,8 @@ class Account:
     clock: str = ""
     #: The zone whose clock changes were taken out, and the seconds by which the times lead UTC.
     zone: tuple[str, float] | None = None
+    #: Whether a label is the end of its period, as in hours 1 to 24, and no lead says so.
+    ends: bool = False
 
     def note(self, text: str, doubtful: object = False) -> None:
         """Record what was done."""

@@ -6,16 +6,16 @@ import pandas as pd
 from ..errors import LatentVARError
 from ..series.limits import require_size
 from ..series.wording import shown
-from ..words import counted
 from .request import Account, Request
 from .shape.cells import Cells, combined, first_rows, unnamed_value
 from .shape.keys import find_keys, selected
-from .shape.pivot import parted, pivoted, require_one_row_each
+from .shape.pivot import parted, pivoted
 from .shape.wide import find_across, stacked
-from .time.clocks import steady_clock, without_a_place
+from .time.clocks import about_the_clock, steady_clock
 from .time.columns import find_time
 from .time.frequency import one_frequency
 from .time.index import read_index, time_of_day
+from .time.repeats import without_repeats
 from .values.converting import NumberReader
 from .values.numerals import mostly
 from .values.series import Kind, Kinds, first_look, question, report, second_look
@@ -51,16 +51,10 @@ def tidy(cells: Cells, reader: NumberReader, request: Request) -> pd.DataFrame:
     rows["time"] = index
     if dated := isinstance(index, pd.DatetimeIndex):
         elapsed = time_of_day(cells, time) if {"hour", "slot"} & set(time) else None
-        words = {cells.names[at] for at in time.values()}
-        words.update(cell for column in sample.values() for cell in column if cell.isupper())
-        rows["time"] = steady_clock(rows, values, elapsed, " ".join(words), request, account)
-    if time and (idle := without_a_place(rows, values)).any():
-        account.doubt(
-            f"Left out {counted(idle.sum(), 'row')} with no values and no place on the others' "
-            f"step, such as {cells.line(idle.idxmax())}."
-        )
-        rows, values = rows[~idle], values[~idle]
-    require_one_row_each(cells, rows, dated and not account.clock and not index.is_normalized)
+        text = about_the_clock(cells, time, [at for at in kinds if kinds[at] == Kind.DATE])
+        rows["time"] = steady_clock(rows, values, elapsed, text, request, account)
+    if time:
+        rows, values = without_repeats(cells, rows, values, request, account)
 
     # The dates and keys are read in any case, and people list them as they would for pandas.
     labels = {*cells.names} - {cells.names[at] for at in kinds}
@@ -115,5 +109,5 @@ def _oldest_first(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
     if index.is_monotonic_increasing or index.name is None:
         return frame
     was = "had the newest row first" if index.is_monotonic_decreasing else "was not in order"
-    account.note(f"The file {was}; sorted the rows, oldest first.")
+    account.note(f"The file {was}; sorted the rows, oldest first.", "not" in was)
     return frame.sort_index()

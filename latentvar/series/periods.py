@@ -83,10 +83,15 @@ def period_starts(times: Times, frequency: str, later: int = 0) -> Times:
     return starts.astype(f"datetime64[{unit}]").astype("datetime64[us]")
 
 
-def coarsened(frame: pd.DataFrame, frequency: str, how: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each period, labelled by its start, and which values are NaN for want of rows."""
+def coarsened(
+    frame: pd.DataFrame, frequency: str, how: str, wall: Callable[[pd.Index], Any] = np.asarray
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row for each period, labelled by its start, and which values are NaN for want of rows.
+
+    ``wall`` turns labels into the times by which they are given to periods.
+    """
     index = frame.index
-    groups = frame.groupby(pd.Index(period_starts(index.to_numpy(), frequency), name="date"))
+    groups = frame.groupby(pd.Index(period_starts(wall(index), frequency), name="date"))
     counts, own, calendar = groups.count(), frequency_of(index), Calendar.of(index)
     starts = counts.index.to_numpy()
     ends = period_starts(starts, frequency, 1)
@@ -97,8 +102,8 @@ def coarsened(frame: pd.DataFrame, frequency: str, how: str) -> tuple[pd.DataFra
         needed = np.transpose([_open_days(frame[name].dropna(), starts, ends) for name in frame])
     elif calendar.steps.all():  # a period is whole if it has every row that the calendar gives it
         labels = calendar.filled(np.empty((len(index), 0)))[1]
-        labels = labels.append(calendar.later(index[[0, -1]], np.array([-1, 1]))).sort_values()
-        needed = (labels.searchsorted(ends) - labels.searchsorted(starts))[:, None]
+        times = np.sort(wall(labels.append(calendar.later(index[[0, -1]], np.array([-1, 1])))))
+        needed = (times.searchsorted(ends) - times.searchsorted(starts))[:, None]
     else:
         needed = ((ends - starts) / np.timedelta64(1, "h") / step_hours(index) + 1e-6)[:, None] // 1
     whole = counts >= np.broadcast_to(needed, counts.shape).clip(1)

@@ -142,3 +142,21 @@ def test_dates_before_1677(read, noise, spelling):
     assert len(read(frame, frequency="annual")) == 5
     with pytest.raises(lv.LatentVARError, match="missing 1659-08"):
         lv.fit_var(found.drop(found.index[7]), 1)
+
+
+def test_times_that_are_headed_utc_never_move(read, same, noise):
+    frame = noise(pd.date_range("2022-10-29", periods=60, freq="h")).rename_axis("time (UTC)")
+    same(read(frame, timezone="Europe/Berlin"), frame)
+    with pytest.raises(lv.LatentVARError, match="appears twice"):
+        read(pd.concat([frame[:27], frame[26:] + 1]))
+
+
+def test_intervals_that_meet_show_that_no_hour_was_lost(read, same, noise):
+    utc = noise(pd.date_range("2022-03-26", periods=61, freq="h"))
+    rows = local(utc, "Europe/Berlin")
+    same(read(rows[:-1].assign(until=rows.index[1:])), utc[:-1].shift(freq="h"))
+
+
+def test_local_midnights_that_were_saved_in_utc_are_dates(read, same, noise):
+    days = noise(pd.date_range("2022-03-01", periods=60))
+    same(read(days.tz_localize("Europe/Rome").tz_convert("UTC"), timezone="Europe/Rome"), days)

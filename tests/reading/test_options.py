@@ -82,13 +82,18 @@ ADVICE = {
         [HOURLY.assign(n=HOURS.hour).set_axis(HOURS.date).rename_axis("day")],
         [
             ({"date_column": ["day", "n"]}, HOURLY),
+            ({"aggregate": "last"}, HOURLY[23::24]),
             ({"keys": ["n"]}, HOURLY.a.to_numpy().reshape(2, 24)),
         ],
     ),
     "if the clocks went back": (
         [DOUBLED.tz_localize("UTC").tz_convert("Europe/Berlin").tz_localize(None)],
-        [({"timezone": "Europe/Berlin"}, DOUBLED)],
+        [
+            ({"timezone": "Europe/Berlin"}, DOUBLED),
+            ({"aggregate": "last"}, DOUBLED.drop(HOURS[25])),
+        ],
     ),
+    "combine them with": ([pd.concat([ONE, ONE])], [({"aggregate": "last"}, ONE)]),
     "choose rows with": (
         ["id,year,value\n" + "".join(f"s{n // 4},200{n % 4},{n % 7}\n" for n in range(4004))],
         [
@@ -143,7 +148,8 @@ def test_every_refusal_that_offers_an_option_is_tried_above():
     offers = []
     for path in Path(reading.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Raise) and "(--" in (text := ast.unparse(node)):
+            refuses = isinstance(node, ast.Call) and ast.unparse(node.func).endswith("Error")
+            if refuses and "(--" in (text := ast.unparse(node)):
                 offers.append(text)
     assert offers and not [text for text in offers if not any(cause in text for cause in ADVICE)]
 
@@ -155,6 +161,7 @@ def test_every_refusal_that_offers_an_option_is_tried_above():
         (ONE, {"aggregate": "sum", "frequency": "monthly"}),
         (ONE, {"timezone": "Europe/Berlin"}),
         (ONE, {"dayfirst": True}),
+        (ONE, {"keep": [-9], "missing": [-9]}),
         (ONE, {"layout": "across", "date_column": "date"}),
         (ONE.to_csv().encode("utf-16"), {"encoding": "cp1251"}),
         (workbook(x=SHEET), {"encoding": "cp1251"}),
@@ -181,6 +188,13 @@ def test_uneven_rows_are_reduced_and_no_value_is_carried_on(read, how, values):
     assert list(found.index) == list(MONTHS[[0, 1, 3]]) and list(found.a) == values
 
 
+def test_rows_of_one_time_are_summed_unless_they_are_copies(read, same):
+    with pytest.warns(lv.LatentVARWarning, match="Combined 12 rows"):
+        same(read(pd.concat([ONE, ONE + 1]), aggregate="sum"), 2 * ONE + 1)
+    with pytest.raises(lv.LatentVARError, match="aggregate='last'"):
+        read(pd.concat([ONE, ONE[:1]]), aggregate="sum", frequency="annual")
+
+
 def test_opening_hours_make_whole_days(read, same, noise):
     frame = noise(pd.date_range("2022-01-03", periods=8 * 15, freq="bh"))
     same(read(frame, frequency="daily"), frame.groupby(frame.index.normalize()).mean())
@@ -190,3 +204,22 @@ def test_a_period_lost_inside_the_span_draws_a_warning(read):
     with pytest.warns(lv.LatentVARWarning, match="covered only in part"):
         found = read(ONE.drop(MONTHS[4]), frequency="quarterly")
     assert found.a.isna().tolist() == [False, True, False, False]
+
+
+@pytest.mark.filterwarnings("ignore::latentvar.LatentVARWarning")
+@pytest.mark.parametrize("form", ["zone named", "zone found", "in UTC", "hours 1 to 25"])
+def test_days_follow_the_files_own_clock(read, same, noise, form):
+    zone = "Australia/Sydney"
+    hours = pd.date_range("2022-03-30", "2022-04-06", freq="h", tz=zone, inclusive="left")
+    frame, days = noise(hours), pd.to_datetime(hours.date)
+    rows = frame.tz_convert("UTC") if form == "in UTC" else frame.tz_localize(None)
+    if form == "hours 1 to 25":
+        rows = rows.assign(Hour=rows.groupby(days).cumcount() + 1).set_axis(days)
+    named = zone if form in ("zone named", "in UTC") else None
+    found = read(rows.rename_axis("date"), frequency="daily", aggregate="sum", timezone=named)
+    same(found, frame.groupby(days).sum())
+
+
+def test_hour_24_belongs_to_its_own_date(read, same):
+    rows = HOURLY.assign(Hour=HOURS.hour + 1).set_axis(HOURS.date).rename_axis("Date")
+    same(read(rows, frequency="daily"), HOURLY.resample("D").mean())

@@ -137,7 +137,8 @@ def test_labels_that_may_be_seasons_draw_a_warning_and_can_be_named(labels):
     with pytest.warns(lv.LatentVARWarning, match="'pora'.*date_column="):
         read(table)
     for rows in (table, table[::-1]):
-        found = read(rows, date_column=["year", "pora"])
+        with pytest.warns(lv.LatentVARWarning, match="run on from January"):
+            found = read(rows, date_column=["year", "pora"])
         np.testing.assert_array_equal(found, DATA)
         assert list(found.index) == list(pd.date_range("1990", periods=60, freq=f"{12 // count}MS"))
 
@@ -145,3 +146,37 @@ def test_labels_that_may_be_seasons_draw_a_warning_and_can_be_named(labels):
 def test_the_first_four_months_of_each_year_are_no_quarters():
     labels = [f"{1990 + row // 4}-0{row % 4 + 1}" for row in range(60)]
     assert list(read(timed("date", labels)).index) == list(pd.to_datetime(labels))
+
+
+@pytest.mark.parametrize(
+    ("start", "step", "name", "spelling"),
+    [("1990-10", "MS", "Month", "%b"), ("1990-07", "QS", "Quarter", "Q{q}")],
+)
+def test_a_year_that_starts_after_january_keeps_its_order(start, step, name, spelling):
+    dates = pd.date_range(start, periods=60, freq=step)
+    ending = dates.year + (dates.month >= dates[0].month)
+    parts = {name: [date.strftime(spelling).format(q=date.quarter) for date in dates]}
+    table = timed("Year", ending).assign(**parts)
+    for rows in (table, table[::-1]):
+        with pytest.warns(lv.LatentVARWarning, match="span two calendar years"):
+            found = read(rows)
+        assert list(found.index) == list(dates)
+        np.testing.assert_array_equal(found, DATA)
+    split = table.assign(Year=[f"{year - 1}-{year % 100:02}" for year in ending])
+    for options in ({}, {"date_column": ["Year", name]}):
+        assert list(read(split, **options).index) == list(dates)
+
+
+def test_named_seasons_need_no_order():
+    table = timed("year", 1990 + DATA.index // 4).assign(
+        s=["Fall", "Spring", "Summer", "Winter"] * 15
+    )
+    with pytest.warns(lv.LatentVARWarning, match="not in order"):
+        found = read(table, date_column=["year", "s"])
+    np.testing.assert_array_equal(found[:4], DATA.iloc[[3, 1, 2, 0]])
+
+
+@pytest.mark.parametrize(("name", "first", "step"), [("timestamp", 0, 100), ("Time (s)", 1800, 1)])
+def test_elapsed_time_is_no_date(name, first, step):
+    labels = first + step * np.arange(60)
+    assert list(read(timed(name, labels)).index) == list(labels)

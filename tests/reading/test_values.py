@@ -218,3 +218,26 @@ def test_most_of_a_clean_file_goes_through_pandas_and_keeps_every_digit(read, mo
     monkeypatch.setattr(pd, "read_csv", lambda *a, **k: parsed.append(parse(*a, **k)) or parsed[-1])
     np.testing.assert_array_equal(read(text), frame)
     assert sum(map(len, parsed)) > 5000
+
+
+def test_a_code_within_the_range_is_blanked_if_declared_and_otherwise_warned_of(read):
+    frame = with_cells(ANOMALY * 300, [-999] * 9)
+    assert read("# _FillValue = -999\n" + frame.to_csv()).x.isna().sum() == 9
+    with pytest.warns(lv.LatentVARWarning, match="-999 in 9 rows; kept"):
+        assert read(frame).x.notna().all()
+
+
+def test_metres_beside_kilometres_are_no_millions(read):
+    with pytest.raises(lv.LatentVARError, match="suffixes="):
+        read(pd.DataFrame({"x": ["948.0m", "1.015k", "1.1k", "990m"]}, DAYS[:4]))
+
+
+def test_a_per_cent_sign_may_be_given_a_factor(read):
+    frame = pd.DataFrame({"x": ["50%", "0.25", "12.5%"]}, DAYS[:3])
+    assert read(frame, suffixes={"%": 0.01}).x.tolist() == [0.5, 0.25, 0.125]
+
+
+def test_infinity_may_be_declared_missing_in_a_large_file(read):
+    frame = pd.DataFrame(RANDOM.normal(size=(9000, 3)), columns=list("abc"))
+    frame.loc[4500, "a"] = np.inf
+    assert read(frame, missing=["inf"]).a.isna().sum() == 1

@@ -91,6 +91,8 @@ class Collector:
         """Blank lines and footnotes also parse, as rows without values."""
         if self.reader.delimiter == " " and pd.Series(columns[-1]).isin(["", np.nan]).any():
             return False  # a short row cannot be lined up
+        if any(np.isinf(columns[at]).any() for at in self._plain):
+            return False  # pandas takes "inf" for a number
         empty = np.logical_and.reduce([np.isnan(columns[at]) for at in self._plain])
         if (at := self.layout.time) is None:
             return not empty.any()

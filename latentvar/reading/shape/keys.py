@@ -123,8 +123,9 @@ def _may_be_time(key: Key, index: pd.Index) -> bool:
     """Whether a column of unknown name comes round as seasons do in a year, or hours in a day."""
     if key.is_named or not isinstance(index, pd.DatetimeIndex) or key.codes[0] == key.codes[1]:
         return False
+    numbers = pd.to_numeric(key.levels, errors="coerce")
     counts = {2, 3, 4, 6, 12, 52, 53} if index.is_year_start.all() else {24, 48, 96}
-    return index.is_normalized and len(key.levels) in counts
+    return np.ptp(numbers) == len(numbers) - 1 or (index.is_normalized and len(numbers) in counts)
 
 
 def _found(cells: Cells, index: pd.Index, kinds: Kinds, time: int) -> list[Key]:

@@ -6,10 +6,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ...errors import LatentVARError
 from ...series.limits import require_size
 from ...series.names import UNIT_WORDS, VARIABLE_WORDS, mentions, word
-from ...series.wording import shown, when
 from ...words import listed
 from ..request import Account, Request
 from .cells import Cells, combined, first_rows
@@ -39,27 +37,6 @@ def parted(
             "keys= (--keys) or unit= (--unit)."
         )
     return rows
-
-
-def require_one_row_each(cells: Cells, rows: pd.DataFrame, local: bool) -> None:
-    """Refuse a date that a series has twice, with only the advice that fits those two rows."""
-    if pd.Index(rows.time).is_unique or not (again := rows.duplicated()).any():
-        return
-    *labels, time = row = rows.loc[second := again.idxmax()]
-    first, advice = (rows == row).all(axis=1).idxmax(), "remove one"
-    codes = (cells.coded(at)[0] for at in range(len(cells.names)))
-    if any(its[first] != its[second] and its.max() < len(its) / 2 for its in codes):
-        advice += (
-            ", or name the columns that tell the series apart with keys= (--keys), or those that "
-            "hold the time with date_column= (--date-column)"
-        )
-    if local and time.hour < 4:  # clocks go back at night
-        advice += "; if the clocks went back then, name their zone with timezone= (--timezone)"
-    series = f" for {shown(' '.join(labels))}" if labels else ""
-    raise LatentVARError(
-        f"{when(time)} appears twice{series}, at {cells.line(first)} and {cells.line(second)}; "
-        + advice
-    )
 
 
 def pivoted(

@@ -5,7 +5,6 @@ from collections import Counter
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
 from ...errors import LatentVARError
 from ...series import limits
@@ -202,8 +201,6 @@ def stacked(cells: Cells, across: Across, account: Account) -> Cells:
     names += ["hhmm" if part == "clock" else part, "value"]
     lines = np.repeat(cells.lines, len(headings))
     long = Cells(names, [*columns, periods, values], lines, cells.row_word, len(names) - 1)
-    if part == "period":
-        _turn_the_year(long, [int(heading[1:]) for heading in headings.values()], account)
     if part == "day":  # 30 February is blank, or has a code
         late = np.flatnonzero(np.isin(periods, ["29", "30", "31"]))
         texts = map(text_of, values[late].tolist())
@@ -221,17 +218,6 @@ def stacked(cells: Cells, across: Across, account: Account) -> Cells:
         told = f"Left out {listed(map(shown, unused))}, beside the periods."
         account.note(told, doubtful=any(unused.values()))
     return long
-
-
-def _turn_the_year(long: Cells, order: list[int], account: Account) -> None:
-    """A row that runs from October to September spans two years, and is named for the second."""
-    turn = order.index(1)
-    if turn and order[turn:] + order[:turn] == sorted(order):
-        at = find_time(long.names, long.sample())["year"]
-        years = pd.to_numeric(long.columns[at], errors="coerce")
-        early = (np.arange(len(long)) % len(order) < turn) & ~np.isnan(years)
-        long.columns[at] = np.where(early, years - 1.0, long.columns[at])
-        account.doubt("Each row spans two years; took its label for the year in which it ends.")
 
 
 def _label_columns(cells: Cells, at: int) -> list[tuple[str, Column]]:

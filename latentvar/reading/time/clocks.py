@@ -1,4 +1,4 @@
-"""Local times, which skip an hour in spring and repeat one in autumn, and rows off the step."""
+"""Local times, which skip an hour in spring and repeat one in autumn."""
 
 import re
 from collections.abc import Iterator
@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ...errors import LatentVARError
-from ...series.calendar import Calendar
 from ...series.wording import when
 from ...series.workdays import Times, typical
 from ..request import Account, Request
+from ..shape.cells import Cells
+from .columns import Time
 
 # One zone for each set of days and hours on which clocks change.
 _RULES = (
@@ -19,7 +20,8 @@ _RULES = (
     *("Australia/Sydney", "Pacific/Auckland", "America/Mexico_City", "America/Sao_Paulo"),
     *("America/Santiago", "Asia/Jerusalem", "Europe/Moscow", "Africa/Cairo"),
 )
-_SAYS_LOCAL = re.compile(r"\b([A-Z]{1,2}DT|[CEW]EST|BST|MESZ)\b|(?i:local)")
+_SAYS_LOCAL = re.compile(r"\b([A-Z]{1,2}DT|[CEW]EST|BST|MESZ)\b|(?i:local(?! standard))")
+_SAYS_UTC = re.compile(r"(?i)utc(?! ?[-+±]|.?offset)")
 _HOUR = np.timedelta64(1, "h")
 
 
@@ -33,6 +35,16 @@ class _Trial(NamedTuple):
     twice: int
     opened: int
     closed: Times
+
+
+def about_the_clock(cells: Cells, time: Time, other_dates: list[int]) -> str:
+    """The words in which a file may name its clock: its time's names, and cells such as ``EDT``."""
+    words = {cells.names[at] for at in time.values()}
+    words.update(cell for row in cells.sample() for cell in row if cell.isupper())
+    starts = cells.columns[next(iter(time.values()))]
+    # If each row ends where the next starts, none was lost, and only a local clock can jump.
+    meet = any(np.array_equal(cells.columns[at][:-1], starts[1:]) for at in other_dates)
+    return " ".join(words) + " local" * (meet and not _SAYS_UTC.search(" ".join(words)))
 
 
 def steady_clock(
@@ -51,9 +63,17 @@ def steady_clock(
     """
     zone, moves = ask.timezone, np.diff(times := rows.time.to_numpy())
     apart = moves if rows.time.is_monotonic_increasing else np.diff(np.sort(times))
+    if account.clock and zone:
+        local = rows.time.dt.tz_localize(account.clock).dt.tz_convert(zone).dt.tz_localize(None)
+        if pd.DatetimeIndex(local).is_normalized:  # dates, which were saved as instants
+            ask.heeded.add("timezone")
+            account.clock = ""
+            return local
     if not apart.any() or (step := typical(apart[apart.nonzero()])) > (12 if zone else 1) * _HOUR:
         return times
     ask.heeded.add("timezone")
+    if _SAYS_UTC.search(text) and not _SAYS_LOCAL.search(text):
+        account.clock = account.clock or "UTC"
     if account.clock and zone:
         times = rows.time.dt.tz_localize(account.clock).dt.tz_convert(None)
         account.clock, account.zone = "UTC", (zone, 0.0)
@@ -81,7 +101,7 @@ def steady_clock(
         copies = pd.concat([rows, values], axis=1)[rows.duplicated(keep=False)].duplicated().sum()
         proved = len(best.closed) > 0 or copies < again.sum() or not values[again].any(axis=None)
     if not zone and not proved:
-        if len(best.closed) and not re.search("(?i)utc|gmt", text):
+        if len(best.closed):
             account.doubt(
                 f"The hour after {when(pd.Timestamp(best.closed[0]))} is missing; kept it as a "
                 f"gap. If the clocks went forward then, as in {best.zone}, name your zone with "
@@ -92,28 +112,14 @@ def steady_clock(
         account.note(f"Turned the local times of {zone} into UTC.")
     else:
         account.doubt(
-            f"The clocks change as they do in {best.zone}; gave all times in standard (winter) "
-            "time. For UTC, name the zone with timezone= (--timezone)."
+            f"The clocks change, on the same days as in {best.zone}; gave all times in standard "
+            "(winter) time. For UTC, name your own zone with timezone= (--timezone)."
         )
     offset = 0 * step if zone else np.nanmin(times - best.utc)
     account.clock = "UTC" if zone else "standard time"
+    account.ends &= not best.lead
     account.zone = best.zone, float((offset + best.lead) / np.timedelta64(1, "s"))
     return best.utc + offset
-
-
-def without_a_place(rows: pd.DataFrame, values: pd.DataFrame) -> pd.Series:
-    """The empty rows that mark no gap: in a skipped hour, at a reading's time, or off the step."""
-    idle, empty = rows.time.isna(), values.isna().all(axis=1)
-    if not empty.any() or len(times := np.unique(rows.time[~empty])) < 2:
-        return idle
-    idle |= empty & pd.concat([rows[~empty], rows[empty]]).duplicated()
-    calendar = Calendar.of(pd.Index(rows.time[~idle]).unique().sort_values())
-    if calendar and not calendar.steps.all():
-        step, blank = typical(np.diff(times)), rows.time[empty & ~idle].to_numpy()
-        apart = abs(blank - times[pd.Index(times).get_indexer(blank, method="nearest")]) / step
-        exact = not (np.diff(times) % step).any()
-        idle[empty & ~idle] = (apart < 0.75) | (exact & (abs(apart - apart.round()) > 1e-6))
-    return idle
 
 
 def _changes_near(times: pd.DatetimeIndex, zone: str) -> bool:

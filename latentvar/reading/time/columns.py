@@ -14,7 +14,7 @@ from ...series.names import COUNTER_WORDS, DATE_WORDS, PARTS, is_time_name, ment
 from ...series.wording import shown
 from ...words import listed
 from ..values.numerals import is_missing, is_number, mostly
-from .labels import CLOCK, COMPACT, bare, is_clock, is_period, is_year, part_of_year
+from .labels import CLOCK, COMPACT, SPLIT_YEAR, bare, is_clock, is_period, is_year, part_of_year
 
 #: The column of each part of the time, the coarsest first. A ``date`` is whole, and a ``label``
 #: is anything else that orders the rows.
@@ -30,6 +30,7 @@ _RANGES |= {"hour": (0, 25), "minute": (0, 59), "second": (0, 60), "short year":
 _NEXT = {"year": ("month", "week", "day of year", "season"), "month": ("day",)}
 _NEXT |= dict.fromkeys(("date", "day", "day of year"), ("hour", "slot", "clock"))
 _NEXT |= {"hour": ("minute",), "minute": ("second",)}
+TIMES_OF_DAY = {"hour", "minute", "second", "clock", "slot"}
 _STRICT = ("day", "hour")  # their cells must all fit, or the column is another part
 _CALENDARS = (("month", "day"), ("period", "day"), ("day of year",), ("week",), ("month",))
 
@@ -91,14 +92,18 @@ def even_step(cells: Sequence[str], stacked: bool = False) -> float:
         values = list(dict.fromkeys(values))
     if len(values) < 2 or not (step := np.sort(steps := np.diff(values))[len(steps) // 2]):
         return 0
-    one_way = (steps / step >= 0) | (stacked & (steps / step < -3))
-    return step if one_way.all() and np.mean(abs(steps / step - 1) < 0.05) >= 0.7 else 0
+    onward, size = steps * np.sign(step), abs(step)
+    one_way = (onward >= 0) | (stacked & (onward < -3 * size))
+    return step if one_way.all() and np.mean(abs(onward - size) < 0.05 * size) >= 0.7 else 0
 
 
 def _fits(part: str, cells: Sequence[str], share: float) -> bool:
     def fits(cell: str) -> object:
         if part == "clock":
-            return CLOCK.fullmatch(cell) or re.fullmatch(r"\d{1,2}|[0-2]?\d([0-5]\d){1,2}", cell)
+            digits = r"\d{1,2}|[0-2]?\d([0-5]\d){1,2}|\d\d\s-\s\d\d"
+            return CLOCK.fullmatch(cell) or re.fullmatch(digits, cell)
+        if part == "year" and (found := SPLIT_YEAR.fullmatch(cell)):
+            return (int(found[0][:4]) + 1) % 100 == int(found[0][5:])
         if whole := re.fullmatch(r"(\d{1,4})(\.0+)?", bare(cell) if part == "year" else cell):
             return _RANGES[part][0] <= int(whole[1]) <= _RANGES[part][1]
         return part in list(_RANGES)[:4] and (part_of_year(cell) or cell in ("A1", "A01"))
@@ -279,7 +284,7 @@ def _chosen(names: list[str], columns: Columns, chosen: list[str]) -> Time:
         part = named.get(at) or next(fitting, None)
         if part == "month" and at not in named and set(columns[at]) in ({*"12"}, {*"1234"}):
             part = "season"
-        if not part or part in time:
+        if not part or part in time or ("date" in time and part not in TIMES_OF_DAY):
             raise LatentVARError(
                 f"column {shown(known[at])} is not the next part of a date; list the date or the "
                 "year first, and then the month, day, hour and minute"

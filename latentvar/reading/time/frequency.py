@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import LatentVARError
+from ...series.dates import IN_UTC
 from ...series.names import word
 from ...series.periods import (
     FREQUENCIES,
@@ -14,13 +15,14 @@ from ...series.periods import (
     one_row_each,
 )
 from ...series.wording import shown
+from ...series.workdays import Times
 from ...words import counted, listed
 from ..request import Account, Reading, Request
 from ..shape.cells import Cells, Codes, Column
 from ..values.numerals import is_number
 from .columns import Time
-from .index import day_labels
 from .labels import frequency_of_label
+from .parts import day_labels
 
 _MOST_LABELS = 100_000  # more than these are times of day, not periods of several lengths
 _CODES = {name[0]: name for name in FREQUENCIES[1:]} | {"y": "annual", "s": "half-yearly"}
@@ -38,24 +40,37 @@ def at_frequency(reading: Reading, request: Request) -> Reading:
             + (f"; the finest that they allow is frequency={finest!r}" if finest else "")
         )
     request.heeded.add("aggregate")
-    how, levels = request.aggregate or "mean", frame.index.nlevels
-    units = frame.groupby(level=0, sort=False) if levels > 1 else [(None, frame)]
-    parts, interior, uneven = {}, 0, False
-    for unit, part in units:
-        part = part.droplevel(0) if levels > 1 else part
-        parts[unit], partial = coarsened(part, frequency, how)
+    how, is_panel = request.aggregate or "mean", frame.index.nlevels > 1
+    zone = None if frequency == "hourly" else account.zone
+
+    def wall(labels: pd.Index) -> Times:
+        """Days and months follow the file's own clock."""
+        if zone:
+            utc = (labels - pd.Timedelta(zone[1], "s")).tz_localize("UTC")
+            labels = utc.tz_convert(zone[0]).tz_localize(None)
+        return labels.to_numpy() - np.timedelta64(int(account.ends), "s")
+
+    parts, lost, uneven = {}, False, False
+    for unit, part in frame.groupby(level=0, sort=False) if is_panel else [(None, frame)]:
+        part = part.droplevel(0) if is_panel else part
+        parts[unit], partial = coarsened(part, frequency, how, wall)
         uneven |= is_uneven(part.index)
-        whole = parts[unit].notna()
-        interior += (partial & whole.cummax() & whole[::-1].cummax() | ~whole.any()).sum(axis=None)
+        # A series' first and last periods are often partial.
+        begun = (partial | parts[unit].notna()).cumsum()
+        lost |= (partial & (begun > 1) & (begun < begun.max())).any(axis=None)
+        lost |= parts[unit].isna().all().any()
     account.note(
         f"Made the rows {frequency} ({how}); they were "
         + ("unevenly spaced, so a period has what rows fell in it. " if uneven else f"{own}. ")
-        + f"A period that is {'empty' if uneven else 'covered only in part'} is missing.",
-        doubtful=interior or uneven,
+        + f"A period that is {'empty' if uneven else 'covered only in part'} is missing."
+        + " To use such periods too, resample the finer rows with pandas." * bool(lost),
+        doubtful=lost or uneven,
     )
-    return Reading(
-        pd.concat(parts, names=frame.index.names) if levels > 1 else parts[None], account
-    )
+    if IN_UTC in account.notes and not account.zone and frequency != "hourly":
+        account.doubt("The periods follow UTC. For local ones, use timezone= (--timezone).")
+    if frequency != "hourly":
+        account.clock, account.zone = "", None
+    return Reading(pd.concat(parts, names=frame.index.names) if is_panel else parts[None], account)
 
 
 def one_frequency(cells: Cells, time: Time, request: Request, account: Account) -> Cells:
@@ -99,7 +114,7 @@ def _frequencies(cells: Cells, time: Time) -> tuple[Codes, Column, Column] | Non
     ends = cells.columns[next(iter(time.values()))][[0, -1]]
     if {"day", "day of year"} & set(time) or all(":" in str(end)[8:] for end in ends):
         return None
-    codes, texts = day_labels(cells, time)
+    codes, texts = day_labels(cells, time, Account())
     if len(texts) > _MOST_LABELS:
         return None
     found = np.array([frequency_of_label(text) or "" for text in texts], dtype=object)

@@ -15,42 +15,18 @@ from ...series.names import PARTS, word
 from ...series.wording import shown, when
 from ...series.workdays import typical
 from ..request import Account, Request
-from ..shape.cells import Cells, Codes, Column, combined, first_rows, text_of
+from ..shape.cells import Cells, Column, first_rows, text_of
 from ..values.numerals import is_number, mostly
-from .columns import Time
-from .labels import CLOCK, COMPACT, bare, is_clock, part_of_year, respelt
+from .columns import TIMES_OF_DAY, Time
+from .labels import CLOCK, COMPACT, bare, is_clock
+from .parts import day_labels
 
 Place = Callable[[int], str]
 
 _CLOCK_SECONDS = {"hour": 3600, "minute": 60, "second": 1}
-_TIMES_OF_DAY = {*_CLOCK_SECONDS, "clock", "slot"}
 _HIGHEST = {"hour": 25, "slot": 300}
 _SLOTS = (24, 48, 96, 144, 288)
-_LETTERS = {"month": "m", "quarter": "q", "week": "w", "period": ""}
 _ZONE = re.compile(r":\d\d(?:\.\d+)? ?(?:Z|UTC|GMT|(?:UTC|GMT)?([-+][01]\d):?([0-5]\d)?)$")
-
-
-def day_labels(cells: Cells, time: Time) -> tuple[Codes, Column]:
-    """Each row's date without any separate time of day, as ``texts[codes]``."""
-    parts = {part: cells.coded(at) for part, at in time.items() if part not in _TIMES_OF_DAY}
-    if len(parts) == 1:
-        codes, texts = next(iter(parts.values()))
-        if "date" in parts and any(map(part_of_year, texts[:20])):
-            return _with_years(codes, texts)
-        name = cells.names[next(iter(time.values()))]
-        return codes, np.array(respelt(list(texts), name), dtype=object)
-    codes, years = parts["year"]
-    if "" in years:  # a year that is written once, beside the first of its months
-        written = np.where(years[codes] != "", np.arange(len(cells)), -1)
-        if written[0] < 0:
-            raise LatentVARError(f"{cells.line(0)} has no year")
-        parts["year"] = codes[np.maximum.accumulate(written)], years
-    if "season" in parts:
-        parts = {"year": parts["year"], "month": _as_months(*parts["year"], *parts["season"])}
-    codes = combined([codes for codes, _ in parts.values()], len(cells))
-    rows = first_rows(codes)
-    fields = zip(*(texts[its[rows]] for its, texts in parts.values()), strict=True)
-    return codes, np.array([_spelt(dict(zip(parts, f, strict=True))) for f in fields], dtype=object)
 
 
 def read_index(cells: Cells, time: Time, request: Request, account: Account) -> pd.Index:
@@ -66,7 +42,7 @@ def read_index(cells: Cells, time: Time, request: Request, account: Account) -> 
     counts = "label" in time and column.dtype.kind == "f" and np.isfinite(column).all()
     if counts and (column.min() < 10_000 or (column % 1).any()):
         return _named(_from_numbers(pd.Index(column), name, account), name)
-    codes, texts = day_labels(cells, time)
+    codes, texts = day_labels(cells, time, account)
     rows = first_rows(codes)
 
     def place(code: int) -> str:
@@ -85,6 +61,7 @@ def read_index(cells: Cells, time: Time, request: Request, account: Account) -> 
     if not plain or any(text[-1] in ")]*†pre" for text in texts):
         texts = np.array([bare(text) for text in texts], dtype=object)
     clock = time_of_day(cells, time)
+    account.ends = bool(clock.min()) and clock.max() >= np.timedelta64(1, "D")
     if mostly(texts[:300], COMPACT.fullmatch, 0.9):
         texts = np.array([_separated(text) for text in texts], dtype=object)
     elif mostly(texts[:300], is_number) and not mostly(texts[:300], is_date):
@@ -115,47 +92,10 @@ def read_index(cells: Cells, time: Time, request: Request, account: Account) -> 
     return dates.rename("date")
 
 
-def _as_months(years: Codes, texts: Column, codes: Codes, labels: Column) -> tuple[Codes, Column]:
-    """Labels that part each year evenly, in the fullest year's order, as their first months."""
-    fullest = pd.Series(codes).groupby(years).nunique().idxmax()
-    order = pd.unique(codes[years == fullest])[:: -1 if texts[0] > texts[years[-1]] else 1]
-    if len(order) < len(labels) or 12 % len(labels):
-        raise LatentVARError(f"labels such as {shown(labels[0])} do not part each year evenly")
-    return codes, (order.argsort() * 12 // len(labels) + 1).astype(str).astype(object)
-
-
-def _with_years(codes: Codes, texts: Column) -> tuple[Codes, Column]:
-    """In a column of "2001 Jan", "Feb" and "Mar", each month takes the year above it."""
-    labels, year = [], ""
-    for text in texts[codes]:
-        year = written[0] if (written := re.search(r"\d{4}", text)) else year
-        labels.append(f"{year} {part}" if (part := part_of_year(text)) else text)
-    return pd.factorize(np.array(labels, dtype=object))
-
-
 def _named(index: pd.Index, name: str) -> pd.Index:
     if not name and any(index.equals(pd.RangeIndex(at, at + len(index))) for at in (0, 1)):
         return pd.RangeIndex(len(index))
     return index.rename("date" if isinstance(index, pd.DatetimeIndex) else name or None)
-
-
-def _spelt(fields: dict[str, str]) -> str:
-    """The parts of a date as one text that no order of day and month can misread."""
-    fields = {part: re.sub(r"\.0+$", "", text) for part, text in fields.items()}
-    text = bare(fields.pop("year"))
-    if len(text) <= 2 and text.isdecimal():
-        latest = pd.Timestamp.today().year + 5
-        text = str(latest - (latest - int(text)) % 100)
-    for part, cell in fields.items():
-        if part == "day of year":
-            text += f"-{cell.zfill(3)}"
-        elif part == "day":
-            text += f" d{cell}"
-        else:
-            text += " " + (
-                _LETTERS[part] + cell if cell.isdecimal() else part_of_year(cell) or cell
-            )
-    return text.strip()
 
 
 def _separated(text: str) -> str:
@@ -171,7 +111,7 @@ def time_of_day(cells: Cells, time: Time) -> NDArray[np.timedelta64]:
     """What the columns beside the date add to it."""
     seconds = np.zeros(len(cells))
     for part, at in time.items():
-        if part not in _TIMES_OF_DAY:
+        if part not in TIMES_OF_DAY:
             continue
         codes, texts = cells.coded(at)
         rows = first_rows(codes)
@@ -199,6 +139,7 @@ def _seconds(texts: Column, place: Callable[..., str]) -> NDArray[np.float64]:
     digits = 6 if max(map(len, texts)) > 4 else 4
     for code, text in enumerate(texts):
         spelt = ":".join(re.findall("..", text.zfill(digits))) if text.isdecimal() else text
+        spelt = re.sub(r"^(\d\d)\s-\s\d\d$", r"\1:00", spelt)  # an hour is known by its start
         match = CLOCK.fullmatch(re.sub(r"^(\d\d?\.\d)$", r"\g<1>0", spelt))
         if not match or int(match[3]) > 59:
             raise LatentVARError(f"{place(code)} has {shown(text)}, which is not a time of day")
@@ -227,7 +168,12 @@ def _from_numbers(numbers: pd.Index, name: str, account: Account) -> pd.Index:
     first = shown(text_of(numbers[0]))
     if (numbers % 1 == 0).all() and np.abs(numbers).max() < 2**53:
         numbers = numbers.astype(np.int64)
-    if looks_like_years(numbers) and (dates := _from_years(numbers, name)) is not None:
+    has_unit = re.search(r"[\W_](m?s|secs?|min|h)\W?$", name)
+    if (
+        looks_like_years(numbers)
+        and not has_unit
+        and (dates := _from_years(numbers, name)) is not None
+    ):
         account.note(f"Read {first} as the period that starts on {when(dates[0])}.")
         return dates
     said = re.search("date|datum|stamp", name.lower())
@@ -238,7 +184,9 @@ def _from_numbers(numbers: pd.Index, name: str, account: Account) -> pd.Index:
             (1e7, 5e9, "s", "unix", "seconds since 1970"),
             (1e7, 5e12, "ms", "unix", "milliseconds since 1970"),
         ):
-            if low < np.abs(numbers).max() < high:
+            # A "timestamp" that starts near 0 is elapsed time.
+            least = np.abs(numbers).max() if "dat" in name.lower() else numbers.min()
+            if low < least and np.abs(numbers).max() < high:
                 dates = pd.to_datetime(numbers, unit=unit, origin=origin).round("ms").as_unit("us")
                 account.note(f"Read {first} as {kind}: {when(dates[0])}.", not (said or since_1970))
                 return dates

@@ -112,7 +112,7 @@ class NumberReader:
         advice = f"say what it multiplies by with suffixes={{{suffix!r}: FACTOR}} (--suffix)"
         if _are_multipliers(real, name):
             told = f"Read the {suffix!r} in column {shown(name)} as a multiplier. If not, {advice}."
-            self.account.note(told, not mixed)
+            self.account.note(told, not mixed or (real.suffix == "").any())
             scaled = numbers.value * 1000.0 ** numbers.suffix.map(MULTIPLIERS).fillna(0)
             return scaled.map("{:.15g}".format).to_numpy(float)[codes]
         if suffix not in MULTIPLIERS or mixed:
@@ -140,11 +140,14 @@ class NumberReader:
                 f"but the decimal mark is {mark!r} ({self.reason}); use one mark throughout"
             )
         value = parts.value(mark)
-        if parts.suffix in self.request.suffixes:
-            return float(f"{value * self.request.suffixes[parts.suffix]:.15g}"), parts.unit, ""
+        factors = self.request.suffixes
+        value = float(f"{value * factors[parts.unit]:.15g}") if parts.unit in factors else value
+        unit = "" if parts.unit in factors else parts.unit
+        if parts.suffix in factors:
+            return float(f"{value * factors[parts.suffix]:.15g}"), unit, ""
         if parts.is_flagged:
             self.flagged[cell] += count
-        return value, parts.unit, "" if parts.is_flagged else parts.suffix
+        return value, unit, "" if parts.is_flagged else parts.suffix
 
 
 def _are_multipliers(numbers: pd.DataFrame, name: str) -> bool:
@@ -155,5 +158,5 @@ def _are_multipliers(numbers: pd.DataFrame, name: str) -> bool:
         return False
     if len(sizes) == 1:
         return mentions(name, AMOUNT_WORDS) or numbers.unit.iloc[0] != ""
-    # Where a column passes a thousand, the number before its K starts again from 1.
-    return powers.min() > 0 or sizes.min()[1] < sizes.median()[0] / 2
+    # Where a column passes a thousand, the number before the next suffix starts again from 1.
+    return bool((sizes.min().to_numpy()[1:] < sizes.max().to_numpy()[:-1] / 2).all())

@@ -17,18 +17,20 @@ _CONVENTIONAL = re.compile(
     r"-?(9{2,}(\.9+)?|9\.99+|[67]999|8{3,}|7{4,}|9{3,}[0-8]|3276[78]|65535|2147483\d{3}"
     r"|[\d.]+e\+([2-9]\d|\d{3}))|-(0\.9|9\.)9+"
 )
+_COMMONEST = (-99.9, -99.99, -999.0, -999.9, -9999.0)
 _MOST_CODES = 3  # at one end of a column
 _FEWEST_DISTINCT = 5  # with fewer, a column has no range to lie outside of
 
 
 class _Extreme(NamedTuple):
-    """A value that stands apart from the rest of its column."""
+    """A value that may be a code."""
 
     #: It is a code by convention or by the file's own word.
     is_code: bool
     #: It repeats, has the wrong sign, and is further from the rest than those are from each other.
     is_impossible: bool
     is_suspect: bool
+    is_apart: bool = True
 
 
 def without_codes(
@@ -49,7 +51,7 @@ def without_codes(
         )
         if not proved and not any(end.is_suspect for end in found):
             continue
-        blanked = np.array([proved and code in end for end in ends])
+        blanked = np.array([proved and code in end and end[code].is_apart for end in ends])
         for at in np.flatnonzero(blanked):
             frame.isetitem(at, frame.iloc[:, at].mask(columns[at] == code))
         for chosen, advice in (
@@ -71,11 +73,17 @@ def _extremes(column: Array, declared: set[float]) -> dict[float, _Extreme]:
         return value in declared or bool(_CONVENTIONAL.fullmatch(f"{value:.10g}"))
 
     both = np.fmin.reduce(column, initial=0.0), np.fmax.reduce(column, initial=0.0)
+    found = {}
+    for code in (code for code in {*declared, *_COMMONEST} if both[0] <= code <= both[1]):
+        # Within the range, a code shows by being far commoner than its neighbours.
+        count, beside = (np.count_nonzero(column == value) for value in (code, code + 1))
+        if count > (0 if code in declared else 2 + 3 * beside):
+            proved = code in declared and code < 0 and bool(_CONVENTIONAL.fullmatch(f"{code:g}"))
+            found[code] = _Extreme(proved, False, True, proved)
     if not (ends := [end for end in both if end and (end % 1 == 0 or is_known(end))]):
-        return {}
+        return found
     values, counts = np.unique(column[~np.isnan(column)], return_counts=True)
     known = list(filter(is_known, {*values[:_MOST_CODES], *values[-_MOST_CODES:]}))
-    found = {}
     for value in {*known, *ends}:
         rest = values[~np.isin(values, [*known, value])]
         low, high = rest[[0, -1]] if len(rest) else (0.0, 0.0)
@@ -89,13 +97,17 @@ def _extremes(column: Array, declared: set[float]) -> dict[float, _Extreme]:
                 telling and wrong_sign and gap > span,
                 value in known or (telling and (wrong_sign or (gap > 2 * span and abs(value) > 9))),
             )
-        elif value in declared:
-            found[float(value)] = _Extreme(gap > 0, False, True)
+        elif value in declared and gap > 0:
+            found[float(value)] = _Extreme(True, False, True)
     return found
 
 
 def _declared(text: str) -> set[float]:
     """Codes that the lines around the data name, as in "Missing months are -99.99"."""
-    lines = [line for line in text.splitlines() if re.search("(?i)missing|no.?data|fehl", line)]
+    lines = [
+        line
+        for line in text.splitlines()
+        if re.search("(?i)missing|no.?data|fill.?value|fehl", line)
+    ]
     numbers = re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", " ".join(lines))
     return {float(n) for n in numbers if float(n) < 0 or _CONVENTIONAL.fullmatch(f"{float(n):g}")}

@@ -109,7 +109,9 @@ def question(name: str, sample: Sequence[str], has_time: bool, account: Account)
         )
     elif not has_time and len(sample) >= _FEWEST_ROWS:
         rising = pd.to_numeric(pd.Series(sample), errors="coerce").is_monotonic_increasing
-        if even_step(sample) or (rising and mentions(name, hints.ELAPSED_WORDS)):
+        if even_step(sample) or (
+            rising and (hints.is_time_name(name) or mentions(name, hints.ELAPSED_WORDS))
+        ):
             account.doubt(
                 f"Kept column {shown(name)} as a series, though it moves like a clock. If it is "
                 "the time, name it with date_column= (--date-column), so that any gap shows."
