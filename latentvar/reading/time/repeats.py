@@ -1,5 +1,7 @@
 """Leaving each series one row for each time."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,7 @@ from ...series.wording import shown, when
 from ...series.workdays import typical
 from ...words import counted
 from ..request import Account, Request
-from ..shape.cells import Cells
+from ..shape.cells import Cells, Column
 
 
 def without_repeats(
@@ -53,14 +55,21 @@ def _without_a_place(rows: pd.DataFrame, values: pd.DataFrame) -> pd.Series:
     return idle
 
 
+def _has_decimals(texts: Column) -> bool:
+    return any(re.fullmatch(r"-?\d+[.,]\d+", text) for text in texts[:100])
+
+
 def _refusal(
     cells: Cells, rows: pd.DataFrame, second: int, copies: bool, account: Account
 ) -> LatentVARError:
     """With only the advice that fits those two rows."""
     *labels, time = row = rows.loc[second]
     first, advice = (rows == row).all(axis=1).idxmax(), ""
-    codes = (cells.coded(at)[0] for at in range(len(cells.names)))
-    if any(its[first] != its[second] and its.max() < 0.8 * len(its) for its in codes):
+    # A key or a part of the time differs between them, recurs, and is no measurement.
+    if any(
+        codes[first] != codes[second] and len(texts) < 0.8 * len(codes) and not _has_decimals(texts)
+        for codes, texts in map(cells.coded, range(len(cells.names)))
+    ):
         advice += (
             "name the columns that tell the series apart with keys= (--keys), or those that hold "
             "the time with date_column= (--date-column); or "
