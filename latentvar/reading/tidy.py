@@ -11,7 +11,7 @@ from .shape.cells import Cells, combined, first_rows, unnamed_value
 from .shape.keys import find_keys, selected
 from .shape.pivot import parted, pivoted
 from .shape.wide import find_across, stacked
-from .time.clocks import about_the_clock, steady_clock
+from .time.clocks import stated_clock, steady_clock
 from .time.columns import find_time
 from .time.frequency import one_frequency
 from .time.index import read_index, time_of_day
@@ -51,8 +51,8 @@ def tidy(cells: Cells, reader: NumberReader, request: Request) -> pd.DataFrame:
     rows["time"] = index
     if dated := isinstance(index, pd.DatetimeIndex):
         elapsed = time_of_day(cells, time) if {"hour", "slot"} & set(time) else None
-        text = about_the_clock(cells, time, [at for at in kinds if kinds[at] == Kind.DATE])
-        rows["time"] = steady_clock(rows, values, elapsed, text, request, account)
+        stated = stated_clock(cells, time, [at for at in kinds if kinds[at] == Kind.DATE])
+        rows["time"] = steady_clock(rows, values, elapsed, stated, request, account)
     if time:
         rows, values = without_repeats(cells, rows, values, request, account)
 

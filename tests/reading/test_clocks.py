@@ -74,6 +74,12 @@ def test_what_else_proves_that_the_clocks_went_forward(read, same, noise):
     same(read(rows[:60].assign(zone=named)), winter[:60])
 
 
+@pytest.mark.parametrize("word", ["BTC/USDT", "MDT", "WEST", "LOCAL"])
+def test_a_name_in_the_rows_says_nothing_of_the_clock(read, same, noise, word):
+    frame = noise(pd.date_range("2021-03-13", periods=60, freq="h")).drop("2021-03-14 02:00")
+    same(read(frame.assign(symbol=word)), frame)
+
+
 def test_a_row_saved_twice_is_no_change_of_the_clocks(read, noise):
     frame = noise(pd.date_range("2022-10-29", periods=60, freq="h"))
     with pytest.raises(lv.LatentVARError, match="2022-10-30 02:00:00 appears twice"):

@@ -20,8 +20,9 @@ _RULES = (
     *("Australia/Sydney", "Pacific/Auckland", "America/Mexico_City", "America/Sao_Paulo"),
     *("America/Santiago", "Asia/Jerusalem", "Europe/Moscow", "Africa/Cairo"),
 )
-_SAYS_LOCAL = re.compile(r"\b([A-Z]{1,2}DT|[CEW]EST|BST|MESZ)\b|(?i:local(?! standard))")
-_SAYS_UTC = re.compile(r"(?i)utc(?! ?[-+±]|.?offset)")
+_SAYS_UTC = re.compile(r"((?<![A-Z])UTC|Utc|(?<![a-z])utc)(?![A-Za-z]| ?[-+±]|.?(?i:offset))")
+# Summer time's abbreviation, and then winter time's.
+_BOTH_SEASONS = re.compile(r"\b(([A-Z]+)DT .*\b\2ST|([CEW]E)ST .*\b\3T|MESZ .*MEZ|BST .*GMT)\b")
 _HOUR = np.timedelta64(1, "h")
 
 
@@ -37,28 +38,31 @@ class _Trial(NamedTuple):
     closed: Times
 
 
-def about_the_clock(cells: Cells, time: Time, other_dates: list[int]) -> str:
-    """The words in which a file may name its clock: its time's names, and cells such as ``EDT``."""
-    words = {cells.names[at] for at in time.values()}
-    words.update(cell for row in cells.sample() for cell in row if cell.isupper())
-    starts = cells.columns[next(iter(time.values()))]
+def stated_clock(cells: Cells, time: Time, other_dates: list[int]) -> str:
+    """``local`` or ``UTC`` if the file says so, in its time's names or in cells such as ``EDT``."""
+    names = " ".join(cells.names[at] for at in time.values())
+    words = set(re.findall("[A-Z]+", " ".join([names, *map(" ".join, cells.sample())])))
+    if re.search("(?i)local(?!.?standard)", names) or _BOTH_SEASONS.search(" ".join(sorted(words))):
+        return "local"
+    if _SAYS_UTC.search(names):
+        return "UTC"
     # If each row ends where the next starts, none was lost, and only a local clock can jump.
-    meet = any(np.array_equal(cells.columns[at][:-1], starts[1:]) for at in other_dates)
-    return " ".join(words) + " local" * (meet and not _SAYS_UTC.search(" ".join(words)))
+    starts = cells.columns[next(iter(time.values()))]
+    return "local" * any(np.array_equal(cells.columns[at][:-1], starts[1:]) for at in other_dates)
 
 
 def steady_clock(
     rows: pd.DataFrame,
     values: pd.DataFrame,
     elapsed: Any,
-    text: str,
+    stated: str,
     ask: Request,
     account: Account,
 ) -> pd.Series | Times:
     """``rows.time`` in UTC if the zone was named, or in standard time if the clocks changed.
 
     One absent hour proves no change, since a logger may have lost it. An hour that comes twice
-    does, and so do the only gaps falling on several springs, or a word in the file's ``text``.
+    does, and so do the only gaps falling on several springs, or a ``stated`` local clock.
     ``elapsed`` is the time since midnight, if hours are numbered. A skipped hour becomes NaT.
     """
     zone, moves = ask.timezone, np.diff(times := rows.time.to_numpy())
@@ -72,7 +76,7 @@ def steady_clock(
     if not apart.any() or (step := typical(apart[apart.nonzero()])) > (12 if zone else 1) * _HOUR:
         return times
     ask.heeded.add("timezone")
-    if _SAYS_UTC.search(text) and not _SAYS_LOCAL.search(text):
+    if stated == "UTC":
         account.clock = account.clock or "UTC"
     if account.clock and zone:
         times = rows.time.dt.tz_localize(account.clock).dt.tz_convert(None)
@@ -93,9 +97,7 @@ def steady_clock(
         )
     if not best or (not zone and best.opened > len(best.closed)):
         return times
-    proved = len(best.closed) > (
-        0 if _SAYS_LOCAL.search(text) else max(1, (lost > step / 2).sum() / 2)
-    )
+    proved = len(best.closed) > (0 if stated == "local" else max(1, (lost > step / 2).sum() / 2))
     if best.twice < again.sum():
         # A row that was saved twice shows nothing, but zeros repeat by themselves.
         copies = pd.concat([rows, values], axis=1)[rows.duplicated(keep=False)].duplicated().sum()
