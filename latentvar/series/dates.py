@@ -62,7 +62,7 @@ Texts = Sequence[str] | NDArray[Any]
 
 def is_date(text: str) -> bool:
     """Whether some reading makes ``text`` a date. Bare numbers do not count."""
-    if _ISO.fullmatch(text) or _is_split_year(text):
+    if _ISO.fullmatch(text) or is_split_year(text):
         return True
     if len(text) > 80 or _NUMBER.fullmatch(text):
         return False
@@ -72,7 +72,7 @@ def is_date(text: str) -> bool:
 
 def period_of(text: str) -> str | None:
     """``daily``, ``monthly`` and so on, as a date's spelling shows; None if it is no date."""
-    if _is_split_year(text):
+    if is_split_year(text):
         return None  # 2009-10 may be a month or a year
     day = _split_clock(text)[0]
     roles = _roles(_tokens(day), "dmy") if is_date(text) else None
@@ -226,7 +226,7 @@ def _split_clock(text: str, after_day: bool = False) -> tuple[str, int, int]:
     return text[: found.start()], round(seconds * 1e6), minutes * 60_000_000
 
 
-def _is_split_year(text: str) -> bool:
+def is_split_year(text: str) -> bool:
     """A financial or school year, such as 2009/10."""
     found = re.fullmatch(r"(\d{4})[-/](\d\d)", text)
     return found is not None and (int(found[1]) + 1) % 100 == int(found[2])
@@ -236,7 +236,7 @@ def _with_period_letters(
     days: tuple[str, ...], notes: list[str], doubt: Callable[[str], None]
 ) -> tuple[str, ...]:
     """``1960:1`` is a quarter if no year gets past 4, but ``1960-01`` is a month by ISO 8601."""
-    if len(days) > 1 and all(map(_is_split_year, days)):
+    if len(days) > 1 and all(map(is_split_year, days)):
         notes.append(f"Read years such as {shown(days[0])} as the first of the two.")
         return tuple(f"{day[:4]}m1" for day in days)
     if all(re.fullmatch(r"\d{4}([:./ ]0?|-)[1-4]", day) for day in days) and len(days) > 4:

@@ -41,6 +41,15 @@ def test_the_report_says_what_was_understood(command):
     assert "-999 in 2 rows" in out and "2 missing" not in command("inspect a.csv --keep -999")[1]
 
 
+def test_a_doubt_is_a_warning_until_its_option_is_given(command):
+    LEVELS.assign(cons=LEVELS.cons.astype(str) + "K").to_csv("a.csv")
+    assert "Warnings - Every value of 'cons'" in command("inspect a.csv")[1]
+    line = "discover a.csv --method paper --transform logdiff"
+    assert "latentvar: warning: Every value of 'cons'" in command(line)[1]
+    assert "Warnings" not in command("inspect a.csv --suffix K=1000 -o b.csv")[1]
+    np.testing.assert_array_equal(lv.read_series("b.csv").cons, 1000 * LEVELS.cons)
+
+
 def test_the_clean_table_reads_back(command):
     units = pd.concat({"west": LEVELS, "east": LEVELS[8:] / 4}, names=["region"])
     units.melt(ignore_index=False).to_csv("long.csv")

@@ -9,12 +9,12 @@ import numpy as np
 
 from ...errors import LatentVARError
 from ...series import names as hints
-from ...series.dates import is_date
+from ...series.dates import is_date, is_split_year
 from ...series.names import COUNTER_WORDS, DATE_WORDS, PARTS, is_time_name, mentions, word
 from ...series.wording import shown
 from ...words import listed
 from ..values.numerals import is_missing, is_number, mostly
-from .labels import CLOCK, COMPACT, SPLIT_YEAR, bare, is_clock, is_period, is_year, part_of_year
+from .labels import CLOCK, COMPACT, bare, is_clock, is_period, is_year, part_of_year
 
 #: The column of each part of the time, the coarsest first. A ``date`` is whole, and a ``label``
 #: is anything else that orders the rows.
@@ -102,8 +102,8 @@ def _fits(part: str, cells: Sequence[str], share: float) -> bool:
         if part == "clock":
             digits = r"\d{1,2}|[0-2]?\d([0-5]\d){1,2}|\d\d\s-\s\d\d"
             return CLOCK.fullmatch(cell) or re.fullmatch(digits, cell)
-        if part == "year" and (found := SPLIT_YEAR.fullmatch(cell)):
-            return (int(found[0][:4]) + 1) % 100 == int(found[0][5:])
+        if part == "year" and is_split_year(cell):
+            return True
         if whole := re.fullmatch(r"(\d{1,4})(\.0+)?", bare(cell) if part == "year" else cell):
             return _RANGES[part][0] <= int(whole[1]) <= _RANGES[part][1]
         return part in list(_RANGES)[:4] and (part_of_year(cell) or cell in ("A1", "A01"))

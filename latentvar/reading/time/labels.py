@@ -16,8 +16,6 @@ ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 COMPACT = re.compile(
     r"((?:1[5-9]|2[01])\d\d)(0[1-9]|1[0-3])(?:([0-3]\d)(?:([0-2]\d)([0-5]\d)?([0-5]\d)?)?)?"
 )
-#: A financial or school year.
-SPLIT_YEAR = re.compile(r"[12]\d{3}[-/]\d\d")
 _YEAR = re.compile(r"(1[5-9]|2[01])\d\d")
 _WHOLE_YEAR = re.compile(
     r"(?i)(?:yr|fy|[xyf])?_?([12]\d{3})"

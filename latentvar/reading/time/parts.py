@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ...errors import LatentVARError
-from ...series.dates import month_number
+from ...series.dates import is_split_year, month_number
 from ...series.wording import shown
 from ...words import listed
 from ..request import Account
 from ..shape.cells import Cells, Codes, Column, combined, first_rows
 from .columns import TIMES_OF_DAY, Time
-from .labels import SPLIT_YEAR, bare, part_of_year, respelt
+from .labels import bare, part_of_year, respelt
 
 _LETTERS = {"month": "m", "quarter": "q", "week": "w", "period": ""}
 _SEASONS = {"winter": 1, "spring": 4, "summer": 7, "autumn": 10, "fall": 10}
@@ -63,7 +63,7 @@ def _calendar_years(years: Coded, periods: Coded, account: Account) -> Coded:
         pd.to_numeric(pd.Series(texts).str.extract(r"(\d+)")[0]).to_numpy()[codes]
         for codes, texts in (years, (periods[0], [part_of_year(t) or t for t in periods[1]]))
     )
-    split = all(map(SPLIT_YEAR.fullmatch, filter(None, years[1])))
+    split = all(map(is_split_year, filter(None, years[1])))
     if np.isnan(year + period).any():
         return years
     way = -1 if np.sign(np.diff(400 * year + period)).sum() < 0 else 1
