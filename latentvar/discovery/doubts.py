@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Complex, Mask
+from ..estimate.diagnostics import FEW_ROWS_PER_COEFFICIENT
 from ..estimate.likelihood.criterion import Criterion
 from ..estimate.likelihood.establishing import MOVING_AVERAGE, RANDOM_WALK
 from ..estimate.likelihood.evidence import crowded_out, redundant
@@ -26,8 +27,6 @@ _UNEVEN = 2.0
 _STRONG_LINK = 0.5
 #: And beyond this, four fifths.
 _FUSED = 0.9
-#: Rows for each coefficient of an equation, as least squares usually asks.
-_ROOMY = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,7 +206,7 @@ class Examination:
             )
         walks = np.zeros(spectrum.n, dtype=bool)
         # Among many series, noise alone pushes some of the long VAR's roots out towards 1.
-        crowded = spectrum.rows < _ROOMY * spectrum.coefficients[:, 0].size
+        crowded = spectrum.rows < FEW_ROWS_PER_COEFFICIENT * spectrum.coefficients[:, 0].size
         judges = [spectrum.roots, *[np.linalg.eigvals(self._best.companion())] * crowded]
         if wide and all(self.wanders(roots.astype(complex)) for roots in judges):
             walks = spectrum.owners(self.wanders) & ~self.designed

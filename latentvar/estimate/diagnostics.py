@@ -21,7 +21,8 @@ from .windows import LagWindows
 
 _LEVEL = 0.05
 _SLOW_DECAY = 0.98
-_FEW_ROWS_PER_COEFFICIENT = 10
+#: Rows for each coefficient of an equation, as least squares usually asks.
+FEW_ROWS_PER_COEFFICIENT = 10
 _EXTRA_WHITENESS_LAGS = 10
 #: What the longer VAR adds, in lags and at most in regressors.
 _FURTHER_LAGS, _FURTHER_REGRESSORS = 5, 100
@@ -78,7 +79,7 @@ class Diagnostics:
         yield self._whiteness()
         yield self._correlation()
         yield self._normality()
-        if self.rows_per_coefficient < _FEW_ROWS_PER_COEFFICIENT:
+        if self.rows_per_coefficient < FEW_ROWS_PER_COEFFICIENT:
             yield (
                 False,
                 f"there are only {self.rows_per_coefficient:.1f} rows for each coefficient of an "

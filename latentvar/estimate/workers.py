@@ -18,7 +18,7 @@ Value = TypeVar("Value")
 _PATIENCE = 3.0
 
 
-def mapped(tasks: Iterable[Callable[[], Value]], n_jobs: int) -> Iterator[Value]:
+def mapped(tasks: Iterable[Callable[[], Value]], n_jobs: int | None) -> Iterator[Value]:
     """The tasks' results in order. They do not depend on the number of workers."""
     # The multiprocessing backend cannot hand results over as they come.
     streams = getattr(get_active_backend()[0], "supports_return_generator", False)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import wraps
+from functools import partial, wraps
 from inspect import signature
 from typing import Any, ParamSpec, TypeVar
 
@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from ..errors import LatentVARError, is_worker_count, require_count
+from ..estimate.workers import mapped
 
 Row = dict[str, Any]
 Trial = Callable[..., list[Row]]
@@ -74,14 +75,14 @@ def run_trials(
         for point in points
         for start in range(0, instances, _BATCH)
     ]
-    tasks = (joblib.delayed(_run_batch)(trial, *batch, seed) for batch in batches)
+    tasks = (partial(_run_batch, trial, *batch, seed) for batch in batches)
     silent = os.environ.get("LATENTVAR_PROGRESS") == "0"
     rows: list[Row] = []
     with (
         threadpool_limits(1),  # threads share one limit, so it is also held around them all
         tqdm(total=len(points) * instances, desc=title, leave=False, disable=silent) as bar,
     ):
-        for found, (_, numbers) in zip(_workers(n_jobs)(tasks), batches, strict=True):
+        for found, (_, numbers) in zip(mapped(tasks, n_jobs), batches, strict=True):
             rows += found
             bar.update(len(numbers))
     return pd.DataFrame(rows)
@@ -99,13 +100,6 @@ def require_values(
     if len(set(checked)) < len(checked):
         raise LatentVARError(f"{name} lists a value twice: {checked}")
     return checked
-
-
-def _workers(n_jobs: int | None) -> joblib.Parallel:
-    try:
-        return joblib.Parallel(n_jobs, return_as="generator")
-    except ValueError:  # a backend that cannot stream its results
-        return joblib.Parallel(n_jobs)
 
 
 def _run_batch(trial: Trial, point: Mapping[str, Any], numbers: range, seed: int) -> list[Row]:

@@ -24,17 +24,17 @@ from .values.series import Kind, Kinds, first_look, question, report, second_loo
 def tidy(cells: Cells, reader: NumberReader, request: Request) -> pd.DataFrame:
     """One column for each series, oldest row first."""
     account, has_names = reader.account, any(cells.names)
-    if across := find_across(cells.names, cells.sample(), request):
+    if across := find_across(cells.names, cells.sample, request):
         cells = stacked(cells, across, account)
     cells = selected(cells, request.where)
-    time = find_time(cells.names, cells.sample(), request.date_column, len(cells))
+    time = find_time(cells.names, cells.sample, request.date_column, len(cells))
     if not has_names:
         cells.names = [name or f"column {at + 1}" for at, name in enumerate(cells.names)]
         account.note("The file has no names; took the columns by their position.")
     cells = one_frequency(cells, time, request, account)
     index = read_index(cells, time, request, account)
 
-    sample = dict(enumerate(zip(*cells.sample(), strict=True)))
+    sample = dict(enumerate(zip(*cells.sample, strict=True)))
     kinds = {at: first_look(cells, at, sample[at]) for at in sample if at not in time.values()}
     lead = min(time.values(), default=0) if cells.stacked is None else cells.stacked
     keys = find_keys(cells, index, kinds, lead, request, account)
@@ -108,6 +108,7 @@ def _oldest_first(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
     # An unnamed column of numbers is a frame's old row labels, which say nothing about time.
     if index.is_monotonic_increasing or index.name is None:
         return frame
-    was = "had the newest row first" if index.is_monotonic_decreasing else "was not in order"
-    account.note(f"The file {was}; sorted the rows, oldest first.", "not" in was)
+    shuffled = not index.is_monotonic_decreasing
+    was = "was not in order" if shuffled else "had the newest row first"
+    account.note(f"The file {was}; sorted the rows, oldest first.", doubtful=shuffled)
     return frame.sort_index()

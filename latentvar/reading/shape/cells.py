@@ -1,6 +1,7 @@
 """A table's columns, before it is known which of them are times, keys or series."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,7 @@ class Cells:
             self._coded[at] = merged[codes], texts
         return self._coded[at]
 
+    @cached_property
     def sample(self) -> list[list[str]]:
         """The first rows as text, and some from all over the rest."""
         rows = np.arange(min(len(self), _FIRST_ROWS + _LATER_ROWS))
@@ -94,6 +96,11 @@ def combined(parts: list[Codes], rows: int) -> Codes:
     for part in parts:
         codes = pd.factorize(codes * (part.max() + 1) + part)[0]
     return codes
+
+
+def filled_down(codes: Codes, texts: Column) -> Codes:
+    """A label that is written once, beside the first of its rows, for each of those rows."""
+    return codes[np.maximum.accumulate(np.arange(len(codes)) * (texts != "")[codes])]
 
 
 def first_rows(codes: Codes) -> Codes:

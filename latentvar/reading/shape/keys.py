@@ -20,7 +20,7 @@ from ...words import listed
 from ..request import Account, Request
 from ..values.numerals import is_number
 from ..values.series import Kind, Kinds
-from .cells import Cells, Codes, Column, combined, first_rows, text_of
+from .cells import Cells, Codes, Column, combined, filled_down, first_rows, text_of
 
 _IDS = ID_WORDS - {"code", "key", "station"}
 # As many as a day has hours, or a year months: such a column may be a part of the time.
@@ -199,9 +199,7 @@ def _needed(cells: Cells, candidates: list[Key], times: Codes) -> list[Key]:
 
 
 def _filled_down(key: Key) -> Key:
-    """A key that is written once, beside the first of its rows."""
-    rows = np.maximum.accumulate(np.arange(len(key.codes)) * (key.levels != "")[key.codes])
-    codes, used = pd.factorize(key.codes[rows])
+    codes, used = pd.factorize(filled_down(key.codes, key.levels))
     return replace(key, codes=codes, levels=key.levels[used])
 
 

@@ -153,7 +153,7 @@ def find_across(names: list[str], rows: Rows, request: Request) -> Across | None
 
 def side_by_side(cells: Cells, request: Request) -> list[Cells]:
     """Series that each have their own column of dates, as spreadsheet add-ins lay them out."""
-    columns = list(zip(*cells.sample(), strict=True))
+    columns = list(zip(*cells.sample, strict=True))
     leading = [at for at in range(len(columns) - 1) if mostly(columns[at + 1], is_number)]
     dated = [at for at in leading if mostly(columns[at], is_date)]
     names = [word(cells.names[at]).rstrip("0123456789") for at in dated]
@@ -176,7 +176,7 @@ def stacked(cells: Cells, across: Across, account: Account) -> Cells:
     """The same table with one row for each value, and its heading in a column."""
     part, headings = across
     limits.require_cells(len(cells), len(headings))
-    sample = cells.sample()
+    sample = cells.sample
     labels: list[tuple[str, Column]] = []
     unused: dict[str, bool] = {}
     unlabelled = not any(cell for row in sample for cell in row[: min(headings)])

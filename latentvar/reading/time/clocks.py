@@ -41,7 +41,7 @@ class _Trial(NamedTuple):
 def stated_clock(cells: Cells, time: Time, other_dates: list[int]) -> str:
     """``local`` or ``UTC`` if the file says so, in its time's names or in cells such as ``EDT``."""
     names = " ".join(cells.names[at] for at in time.values())
-    words = set(re.findall("[A-Z]+", " ".join([names, *map(" ".join, cells.sample())])))
+    words = set(re.findall("[A-Z]+", " ".join([names, *map(" ".join, cells.sample)])))
     if re.search("(?i)local(?!.?standard)", names) or _BOTH_SEASONS.search(" ".join(sorted(words))):
         return "local"
     if _SAYS_UTC.search(names):

@@ -21,8 +21,6 @@ from .columns import TIMES_OF_DAY, Time
 from .labels import CLOCK, COMPACT, bare, is_clock
 from .parts import day_labels
 
-Place = Callable[[int], str]
-
 _CLOCK_SECONDS = {"hour": 3600, "minute": 60, "second": 1}
 _HIGHEST = {"hour": 25, "slot": 300}
 _SLOTS = (24, 48, 96, 144, 288)

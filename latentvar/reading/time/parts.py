@@ -10,7 +10,7 @@ from ...series.dates import is_split_year, month_number
 from ...series.wording import shown
 from ...words import listed
 from ..request import Account
-from ..shape.cells import Cells, Codes, Column, combined, first_rows
+from ..shape.cells import Cells, Codes, Column, combined, filled_down, first_rows
 from .columns import TIMES_OF_DAY, Time
 from .labels import bare, part_of_year, respelt
 
@@ -31,9 +31,7 @@ def day_labels(cells: Cells, time: Time, account: Account) -> Coded:
         return codes, np.array(respelt(list(texts), cells.names[next(iter(time.values()))]), object)
     if texts[codes[0]] == "":
         raise LatentVARError(f"{cells.line(0)} has no year")
-    # A year may be written once, beside the first of its months.
-    written = np.maximum.accumulate(np.arange(len(cells)) * (texts != "")[codes])
-    parts["year"] = codes[written], texts
+    parts["year"] = filled_down(codes, texts), texts
     if "season" in parts:
         parts["month"] = _as_months(parts["year"], parts.pop("season"), account)
     if "" not in texts:

@@ -135,10 +135,8 @@ def _unchanging(cells: Cells, at: int, series: Codes, leads: bool) -> Kind | Non
         if not ((own == usual) | (pd.isna(own) & pd.isna(usual))).all():
             if word(name) not in hints.PLACE_WORDS:
                 return None
-            codes, texts = cells.coded(at)
-            moves = np.count_nonzero(
-                np.diff(codes[(texts != "")[codes]])
-            )  # a station may have been moved
+            codes, texts = cells.coded(at)  # a station may have been moved
+            moves = np.count_nonzero(np.diff(codes[(texts != "")[codes]]))
             return Kind.ID if moves < 3 * (series.max() + 1) < len(cells) / 6 else None
     if len(cells) < (2 if placed or len(firsts) > 1 else _FEWEST_ROWS) * len(firsts):
         return None
